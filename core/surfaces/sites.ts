@@ -1,0 +1,47 @@
+import type { Grid } from "../geometry/grid";
+
+/** A batch of locations in map coordinates. Never change one: values are remembered by its identity. */
+export interface Sites {
+  /** [x0, y0, x1, y1, …] */
+  readonly xy: Float64Array;
+  /**
+   * Where polygons and rasters are looked up, if not at `xy`. A quadrature site stands for a part of a cell, and may
+   * lie just outside that part; its anchor lies inside.
+   */
+  readonly anchors?: Float64Array;
+  /** Present if the sites are the centres of this grid's cells, in order, which lets a surface take a faster path. */
+  readonly grid?: Grid;
+  /** Present if the values are only to be drawn, with pixels of this size: a raster may then read an overview. */
+  readonly pixelSize?: number;
+}
+
+export function siteCount(sites: Sites): number {
+  return sites.xy.length / 2;
+}
+
+export function cellCentres(grid: Grid): Sites {
+  const { width, height, transform: t } = grid;
+  const xy = new Float64Array(2 * width * height);
+  for (let row = 0, i = 0; row < height; row++) {
+    const x = t[0] + (row + 0.5) * t[2];
+    const y = t[3] + (row + 0.5) * t[5];
+    for (let column = 0.5; column < width; column++) {
+      xy[i++] = x + column * t[1];
+      xy[i++] = y + column * t[4];
+    }
+  }
+  return { xy, grid };
+}
+
+function pickPairs(xy: Float64Array, indices: Uint32Array): Float64Array {
+  const picked = new Float64Array(2 * indices.length);
+  for (let i = 0; i < indices.length; i++) {
+    picked[2 * i] = xy[2 * indices[i]];
+    picked[2 * i + 1] = xy[2 * indices[i] + 1];
+  }
+  return picked;
+}
+
+export function pickSites({ xy, anchors, pixelSize }: Sites, indices: Uint32Array): Sites {
+  return { xy: pickPairs(xy, indices), anchors: anchors && pickPairs(anchors, indices), pixelSize };
+}

@@ -1,0 +1,79 @@
+import type { Geometry } from "../geometry/geometry";
+import type { Grid } from "../geometry/grid";
+import type { Sites } from "./sites";
+
+/** One way in which a surface varies. The quadrature reads these to place its sites. */
+export type Detail =
+  /** Constant on each cell of an unrotated grid in map coordinates. */
+  | { readonly type: "cells"; readonly grid: Grid }
+  /** Constant between the edges of polygons. */
+  | { readonly type: "edges"; readonly polygons: Geometry }
+  /** Creased, and perhaps steep, where `distance` is zero. That surface is in units of `unitLength`. */
+  | { readonly type: "crease"; readonly distance: Surface; readonly unitLength: number }
+  /** Jumps where a continuous surface passes one of `levels`. */
+  | { readonly type: "contour"; readonly of: Surface; readonly levels: readonly number[] }
+  /** Continuous, with no feature narrower than `scale` map units, if given. */
+  | { readonly type: "smooth"; readonly scale?: number }
+  /** Jumps in too many places to follow, as on a rotated or reprojected raster. It can only be sampled. */
+  | { readonly type: "rough" };
+
+/** What the values of a surface stand for. */
+export type ValueScale =
+  | { readonly type: "number"; readonly unit?: string }
+  /** 1 and 0. */
+  | { readonly type: "boolean" }
+  /** Indices into `categories`. */
+  | { readonly type: "category"; readonly categories: readonly string[] };
+
+/** A function of location. Surfaces are lazy and compose. Missing is NaN. */
+export interface Surface {
+  readonly scale: ValueScale;
+  /** The details of this surface and of all that it is made from. */
+  readonly details: readonly Detail[];
+  /** One value per site. Call `valuesAt` instead, which shares the work. */
+  evaluate(sites: Sites): Promise<Float64Array>;
+}
+
+const remembered = new WeakMap<Sites, WeakMap<Surface, Promise<Float64Array>>>();
+
+/** A surface's values, computed once for each batch of sites. The array is shared: never change it. */
+export function valuesAt(surface: Surface, sites: Sites): Promise<Float64Array> {
+  const known = remembered.get(sites) ?? new WeakMap<Surface, Promise<Float64Array>>();
+  remembered.set(sites, known);
+  let values = known.get(surface);
+  if (!values) {
+    values = surface.evaluate(sites);
+    known.set(surface, values);
+    values.catch(() => known.delete(surface));
+  }
+  return values;
+}
+
+export function detailsOf(surfaces: readonly Surface[]): Detail[] {
+  return [...new Set(surfaces.flatMap((surface) => surface.details))];
+}
+
+/** A surface whose value at a site depends on the inputs' values there alone. */
+export function deriveSurface(
+  inputs: readonly Surface[],
+  scale: ValueScale,
+  combine: (...values: Float64Array[]) => Float64Array,
+  moreDetails: readonly Detail[] = [],
+): Surface {
+  return {
+    scale,
+    details: [...detailsOf(inputs), ...moreDetails],
+    evaluate: async (sites) => combine(...(await Promise.all(inputs.map((input) => valuesAt(input, sites))))),
+  };
+}
+
+/** A value as users read it: a number, true or false, a category's name, or null where it is missing. */
+export function readable(scale: ValueScale, value: number): number | boolean | string | null {
+  if (Number.isNaN(value)) return null;
+  if (scale.type === "category") return scale.categories[value];
+  return scale.type === "boolean" ? value !== 0 : value;
+}
+
+export function unitOf({ scale }: Surface): string | undefined {
+  return scale.type === "number" ? scale.unit : undefined;
+}

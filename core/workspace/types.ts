@@ -1,0 +1,46 @@
+import type { Frame } from "../crs/types";
+import type { Presentation } from "../presentation/types";
+import type { LayerSource, Settings, Step } from "../project/recipe";
+import type { ProductInfo } from "./product";
+
+/** A `key` changes whenever the thing's content does. Workers cache by it. */
+export interface LayerSpec {
+  readonly name: string;
+  readonly source: LayerSource;
+  readonly key: string;
+}
+
+/** A step that has run and is up to date. */
+export interface FinishedStep extends Step {
+  readonly key: string;
+  readonly state: unknown;
+}
+
+/** All that a worker needs to know of a project, as plain data. */
+export interface WorkspaceSpec {
+  readonly frame: Frame;
+  readonly studyArea: Settings["studyArea"];
+  readonly layers: readonly LayerSpec[];
+  readonly steps: readonly FinishedStep[];
+  /** Names that exist but cannot be used now (a stale step, a moved source), each with the message to give. */
+  readonly unavailable?: Readonly<Record<string, string>>;
+}
+
+/** All that a run of a step leaves behind, as plain data that may hold typed arrays and NaN. */
+export interface StepResult {
+  /** The result's fields in a recipe's output. */
+  readonly fields: Readonly<Record<string, unknown>>;
+  readonly presentation: Presentation;
+  /** What the operation needs to rebuild its product without running again. */
+  readonly state: unknown;
+  /** Null if the step offers nothing to later steps. */
+  readonly info: ProductInfo | null;
+  /** The layers and steps that it read. */
+  readonly inputs: readonly string[];
+  readonly usesStudyArea: boolean;
+  readonly warnings: readonly string[];
+  readonly seconds: number;
+}
+
+/** `fraction` is from 0 to 1. */
+export type ProgressListener = (fraction: number, activity?: string) => void;

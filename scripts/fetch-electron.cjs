@@ -1,0 +1,1 @@
+// Installing tries once to fetch the Electron binary.
