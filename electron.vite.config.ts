@@ -1,0 +1,42 @@
+import react from "@vitejs/plugin-react";
+import { defineConfig } from "electron-vite";
+import { existsSync } from "node:fs";
+
+const present = (entries: Record<string, string>) =>
+  Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path)));
+
+export default defineConfig({
+  main: {
+    build: {
+      reportCompressedSize: false,
+      rolldownOptions: {
+        input: present({
+          cli: "main/cli/index.ts",
+          worker: "main/worker/index.ts",
+          electron: "main/electron/index.ts",
+        }),
+      },
+    },
+  },
+  preload: {
+    // A sandboxed window loads one CommonJS file and nothing beside it.
+    build: {
+      externalizeDeps: false,
+      rolldownOptions: { input: { index: "preload/index.ts" }, output: { format: "cjs" } },
+    },
+  },
+  renderer: existsSync("renderer/index.html")
+    ? {
+        root: "renderer",
+        plugins: [react()],
+        build: {
+          minify: true,
+          reportCompressedSize: false,
+          // The page's policy refuses fonts in data: addresses.
+          assetsInlineLimit: 0,
+          chunkSizeWarningLimit: 2000,
+          rolldownOptions: { input: "renderer/index.html" },
+        },
+      }
+    : undefined,
+});

@@ -1,0 +1,25 @@
+import { join } from "node:path";
+import { version } from "../package.json";
+
+export const VERSION: string = version;
+
+/** Where the built application's parts lie. */
+export interface Installation {
+  readonly root: string;
+  readonly worker: string;
+  readonly preload: string;
+  readonly renderer: string;
+  readonly resources: string;
+}
+
+/** From the folder of a built entry file. Only an entry knows it: the bundler moves shared code elsewhere. */
+export function installationAround(entryFolder: string): Installation {
+  const root = join(entryFolder, "../..");
+  return {
+    root,
+    worker: join(root, "out/main/worker.js"),
+    preload: join(root, "out/preload/index.cjs"),
+    renderer: join(root, "out/renderer"),
+    resources: join(root, "resources"),
+  };
+}
