@@ -13,6 +13,8 @@ export interface Sites {
   readonly grid?: Grid;
   /** Present if the values are only to be drawn, with pixels of this size: a raster may then read an overview. */
   readonly pixelSize?: number;
+  /** Present if these are some of another batch's sites, so that values known there are not computed again. */
+  readonly pickedFrom?: { readonly sites: Sites; readonly indices: Uint32Array };
 }
 
 export function siteCount(sites: Sites): number {
@@ -42,6 +44,21 @@ function pickPairs(xy: Float64Array, indices: Uint32Array): Float64Array {
   return picked;
 }
 
-export function pickSites({ xy, anchors, pixelSize }: Sites, indices: Uint32Array): Sites {
-  return { xy: pickPairs(xy, indices), anchors: anchors && pickPairs(anchors, indices), pixelSize };
+export function pickValues(values: Float64Array, indices: Uint32Array): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) picked[i] = values[indices[i]];
+  return picked;
+}
+
+export function pickSites(sites: Sites, indices: Uint32Array): Sites {
+  const anchors = sites.anchors && pickPairs(sites.anchors, indices);
+  return { xy: pickPairs(sites.xy, indices), anchors, pixelSize: sites.pixelSize, pickedFrom: { sites, indices } };
+}
+
+/** The positions of the flags that are set. */
+export function indicesOf(flags: Uint8Array): Uint32Array {
+  const indices = new Uint32Array(flags.length);
+  let count = 0;
+  for (let i = 0; i < flags.length; i++) if (flags[i]) indices[count++] = i;
+  return indices.subarray(0, count);
 }

@@ -1,11 +1,13 @@
 import type { Geometry } from "../geometry/geometry";
 import type { Grid } from "../geometry/grid";
-import type { Sites } from "./sites";
+import { pickValues, type Sites } from "./sites";
 
 /** One way in which a surface varies. The quadrature reads these to place its sites. */
 export type Detail =
   /** Constant on each cell of an unrotated grid in map coordinates. */
   | { readonly type: "cells"; readonly grid: Grid }
+  /** Jumps along lines where x (axis 0) or y (axis 1) has one of these map coordinates. */
+  | { readonly type: "lines"; readonly axis: 0 | 1; readonly at: readonly number[] }
   /** Constant between the edges of polygons. */
   | { readonly type: "edges"; readonly polygons: Geometry }
   /** Creased, and perhaps steep, where `distance` is zero. That surface is in units of `unitLength`. */
@@ -30,6 +32,8 @@ export interface Surface {
   readonly scale: ValueScale;
   /** The details of this surface and of all that it is made from. */
   readonly details: readonly Detail[];
+  /** Present if the surface is x (axis 0) or y (axis 1) itself, in units of `unitLength`. */
+  readonly coordinate?: { readonly axis: 0 | 1; readonly unitLength: number };
   /** One value per site. Call `valuesAt` instead, which shares the work. */
   evaluate(sites: Sites): Promise<Float64Array>;
 }
@@ -42,7 +46,9 @@ export function valuesAt(surface: Surface, sites: Sites): Promise<Float64Array> 
   remembered.set(sites, known);
   let values = known.get(surface);
   if (!values) {
-    values = surface.evaluate(sites);
+    const { pickedFrom } = sites;
+    const all = pickedFrom && remembered.get(pickedFrom.sites)?.get(surface);
+    values = all ? all.then((found) => pickValues(found, pickedFrom.indices)) : surface.evaluate(sites);
     known.set(surface, values);
     values.catch(() => known.delete(surface));
   }
