@@ -1,11 +1,18 @@
 import type { Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
+import type { StepContext } from "../workspace/step-context";
 
 /** What `predict` is asked for. A model refuses the types and options that it does not have. */
 export interface PredictionRequest {
   readonly type: string;
   /** Of confidence limits. */
   readonly level?: number;
+  /** One type of a multitype model. */
+  readonly mark?: string | number;
+  /** For a covariate's name: another covariate's name, a number, true or false, or a category. */
+  readonly replace?: Readonly<Record<string, string | number | boolean>>;
+  /** Leaves out a ρ curve's baseline. */
+  readonly relative?: boolean;
 }
 
 /**
@@ -20,5 +27,5 @@ export interface Model {
   /** The ground that it was fitted on, before leaving out places where a covariate is missing. */
   readonly region: Region;
   /** Intensities are per square unit of the analysis. The surface is not clipped to any region. */
-  predict(request: PredictionRequest): Promise<Surface>;
+  predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
 }

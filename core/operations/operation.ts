@@ -32,7 +32,8 @@ export interface Operation<Schema extends z.ZodObject = z.ZodObject, State = unk
   /** Quick checks of the inputs, such as a formula's names, which a dialog makes while the user types. */
   check?(params: z.output<Schema>, context: StepContext): Promise<unknown>;
   run(params: z.output<Schema>, context: StepContext): Promise<Outcome<State>>;
-  /** What later steps and the map get. It must be quick: every worker that needs the product calls it. */
+  /** What later steps and the map get. It must be quick: every worker that needs the product calls it. The
+   * product outlives `context`, so it must not keep it. */
   product?(params: z.output<Schema>, state: State, context: StepContext): Promise<Product>;
 }
 

@@ -7,6 +7,7 @@ import type { Model } from "../models/model";
 import type { Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
 import type { Product } from "./product";
+import type { FinishedStep } from "./types";
 
 /** What an operation may ask of its project. Look-ups check the kind of what they find, and record the dependency. */
 export interface StepContext {
@@ -14,6 +15,10 @@ export interface StepContext {
   readonly host: Host;
   /** The paths of the project's source files, which nothing may overwrite. */
   readonly sourcePaths: readonly string[];
+  /** Whether a layer or result has this name. It records no dependency. */
+  has(name: string): boolean;
+  /** The step that made a result; undefined for a layer. It records the dependency. */
+  step(name: string): FinishedStep | undefined;
   product(name: string): Promise<Product>;
   vector(name: string, ...kinds: GeometryKind[]): Promise<VectorData>;
   surface(name: string): Promise<Surface>;

@@ -1,0 +1,4 @@
+import type { Operation } from "../operation";
+import { predict } from "./predict";
+
+export const modelOperations: readonly Operation[] = [predict];

@@ -1,0 +1,35 @@
+import { z } from "zod";
+import type { OperationInfo } from "../api/operation-info";
+import { UserError } from "../errors";
+import { suggestion } from "../suggest";
+import { dataOperations } from "./data";
+import { modelOperations } from "./models";
+import type { Operation } from "./operation";
+import { surfaceOperations } from "./surfaces";
+import { jsonSchemaOf } from "./validate";
+
+/** Each family's folder lists its own operations in its index.ts. */
+const OPERATIONS: readonly Operation[] = [...dataOperations, ...surfaceOperations, ...modelOperations];
+
+export function operationById(id: string): Operation {
+  const operation = OPERATIONS.find((candidate) => candidate.id === id);
+  if (operation) return operation;
+  const ids = OPERATIONS.map((candidate) => candidate.id);
+  throw new UserError("unknown-operation", `There is no operation "${id}". ${suggestion(id, ids)}`);
+}
+
+export function operationInfos(): OperationInfo[] {
+  return OPERATIONS.map(({ id, title, group, help, keywords = [], writesFile = false, params }) => {
+    return { id, title, group, help, keywords, writesFile, params: jsonSchemaOf(params) };
+  });
+}
+
+/** A name for a step's result that needs no backticks, from the parameters chosen so far. It may be taken. */
+export function suggestName(id: string, params: Readonly<Record<string, unknown>>): string {
+  const operation = operationById(id);
+  const valid = Object.entries(params).filter(
+    ([key, value]) => z.safeParse(operation.params.shape[key] ?? z.never(), value).success,
+  );
+  const name = operation.suggestName?.(Object.fromEntries(valid)) ?? id;
+  return name.replace(/[^\p{L}\p{N}_.]+/gu, "_");
+}
