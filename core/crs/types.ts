@@ -1,13 +1,26 @@
+export interface Datum {
+  readonly name: string;
+  /** The EPSG code of its longitudes and latitudes, such as 4283. */
+  readonly code: number | null;
+  /** Of the shift to WGS 84, in metres: 0 where none is needed, and null where none is known. */
+  readonly accuracy: number | null;
+  /** The file gave the shift itself, so it is kept. */
+  readonly ownShift?: boolean;
+}
+
 /** A coordinate reference system, as plain data. */
 export interface Crs {
   /** Such as "EPSG:28350"; null where it has no code. */
   readonly code: string | null;
   readonly name: string;
-  /** What proj4 reads: a proj string or WKT. */
+  /** A proj string, complete with its datum shift. */
   readonly definition: string;
   readonly geographic: boolean;
   /** The length of one unit of a projected system. */
   readonly metresPerUnit: number;
+  readonly datum?: Datum;
+  /** The text that it was read from, if that was WKT. */
+  readonly wkt?: string;
 }
 
 /** Carries [x0, y0, x1, y1, …] between two systems into a new array. A point with no image becomes NaN. */

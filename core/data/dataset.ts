@@ -12,6 +12,8 @@ export interface VectorData {
   readonly geometry: Geometry;
   readonly columns: readonly Column[];
   readonly crs: Crs | null;
+  /** Set where having no CRS is normal: a table has nowhere to state one, and a drawing is in the project's. */
+  readonly origin?: "table" | "drawn";
   /** Doubts met in reading. Each names the layer. */
   readonly warnings: readonly string[];
 }

@@ -1,0 +1,60 @@
+import { withLocalShift } from "../crs/local-datum";
+import { couldBeDegrees, nativeExtent } from "../crs/placement";
+import type { Dataset } from "../data/dataset";
+import { UserError } from "../errors";
+import type { Host } from "../host";
+import type { LayerSource } from "../project/recipe";
+import { inLayer, unsupported } from "./faults";
+import { extensionOf } from "./file-names";
+import { formatOf, FORMATS } from "./known-formats";
+import { Reading } from "./reading";
+
+const ADVICE: Readonly<Record<string, string>> = {
+  xls: "Save it as .xlsx or CSV.",
+  ods: "Save it as .xlsx or CSV.",
+  dbf: "Add the .shp that it belongs to.",
+  shx: "Add the .shp that it belongs to.",
+  prj: "Add the data file that it belongs to.",
+  hdr: "Add the data file that it describes.",
+};
+
+/** Checks a layer against its CRS, and gives that CRS the datum shift for the layer's ground. */
+async function settleCrs(dataset: Dataset): Promise<Dataset> {
+  if (!dataset.crs) return dataset;
+  const extent = nativeExtent(dataset);
+  if (dataset.crs.geographic && !couldBeDegrees(extent)) {
+    const swapped = couldBeDegrees([extent[1], extent[0], extent[3], extent[2]]);
+    throw new UserError(
+      "not-degrees",
+      `Its CRS, ${dataset.crs.name}, is in degrees, but its coordinates run from (${extent[0]}, ${extent[1]}) to ` +
+        `(${extent[2]}, ${extent[3]}). ${swapped ? "Its x and y seem to be swapped." : "Set the layer's true CRS."}`,
+      { parameter: "crs" },
+    );
+  }
+  return { ...dataset, crs: await withLocalShift(dataset.crs, extent) };
+}
+
+/** Reads a file, leaving in `reading` what was understood of it. */
+export async function readFile(reading: Reading): Promise<Dataset> {
+  try {
+    const format = formatOf(reading.fileName);
+    if (format) return await settleCrs(await format.read(reading));
+    await reading.open();
+    const extension = extensionOf(reading.fileName);
+    const known = `It reads ${FORMATS.flatMap(({ extensions }) => extensions.map((each) => `.${each}`)).join(", ")}.`;
+    const advice = Object.hasOwn(ADVICE, extension) ? ADVICE[extension] : known;
+    throw unsupported(extension ? `.${extension} files` : "a file with no extension", advice);
+  } catch (error) {
+    throw inLayer(reading.label, error);
+  }
+}
+
+/** A layer as read, in its own coordinates. Its errors and warnings call it `name`. */
+export async function readDataset(name: string, source: LayerSource, host: Host): Promise<Dataset> {
+  if ("path" in source) return readFile(new Reading(name, source, host));
+  try {
+    return await settleCrs(await (await import("./vector/read-geojson")).readDrawing(name, source, host));
+  } catch (error) {
+    throw inLayer(`Layer "${name}"`, error);
+  }
+}

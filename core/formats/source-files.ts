@@ -1,0 +1,23 @@
+import type { Host } from "../host";
+import { baseName, besideFile, findName, withoutExtension } from "./file-names";
+import { formatOf, type FileKind } from "./known-formats";
+
+/** What a file of this name would hold; null if Lodemap does not read such files, or it is only a side file. */
+export function kindOfFile(fileName: string): FileKind | null {
+  return formatOf(fileName)?.kind ?? null;
+}
+
+/** The names that a file's side files would have. */
+export function sideFileNames(path: string): string[] {
+  const name = baseName(path);
+  return (formatOf(path)?.sideFiles ?? []).map(
+    (pattern) => (pattern[0] === "*" ? name : withoutExtension(name)) + pattern.slice(1),
+  );
+}
+
+/** The file, and then those of its side files that exist. */
+export async function sourceFiles(path: string, host: Host): Promise<string[]> {
+  const siblings = await host.siblings(path).catch(() => []);
+  const found = sideFileNames(path).flatMap((name) => findName(siblings, name) ?? []);
+  return [path, ...found.map((name) => besideFile(path, name))];
+}

@@ -1,0 +1,83 @@
+import { unzlibSync } from "fflate";
+import { getDecoder } from "geotiff";
+import { unsupported } from "../faults";
+import { numbersOf, type TiffImage } from "./directories";
+
+export interface Unpacked {
+  readonly bytes: Uint8Array;
+  /** 0 for each pixel with no value. Only LERC has one. */
+  readonly valid?: Uint8Array | null;
+}
+
+/** Unpacks one block, which should come to `size` bytes. */
+export type Decompress = (packed: Uint8Array, size: number) => Promise<Unpacked> | Unpacked;
+
+export const COMPRESSION = {
+  none: 1,
+  lzw: 5,
+  jpeg: 7,
+  deflate: 8,
+  oldDeflate: 32946,
+  packBits: 32773,
+  lerc: 34887,
+  zstd: 50000,
+};
+const REFUSED: Readonly<Record<number, string>> = {
+  2: "CCITT",
+  3: "CCITT",
+  4: "CCITT",
+  6: "old JPEG",
+  34712: "JPEG 2000",
+  34925: "LZMA",
+  50001: "WebP",
+  50002: "JPEG XL",
+};
+
+const ownBuffer = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
+
+async function geotiffDecoder(compression: number, image: TiffImage): Promise<Decompress> {
+  const parameters = {
+    tileWidth: image.blockWidth,
+    tileHeight: image.blockHeight,
+    planarConfiguration: image.planar ? 2 : 1,
+    bitsPerSample: image.sampleType.bits,
+    predictor: 1,
+    JPEGTables: await image.tags.loadValue("JPEGTables"),
+  };
+  const decoder = await getDecoder(compression, parameters);
+  return async (packed) => ({ bytes: new Uint8Array(await decoder.decodeBlock(ownBuffer(packed))) });
+}
+
+/** geotiff's own LERC decoder drops the mask, which would turn missing cells into zeros. */
+async function lercDecoder(image: TiffImage): Promise<Decompress> {
+  const { default: lerc } = await import("lerc");
+  const wrapping = (await numbersOf(image.tags, "LercParameters"))[1];
+  const zstd = wrapping === 2 ? await geotiffDecoder(COMPRESSION.zstd, image) : undefined;
+  return async (packed, size) => {
+    const blob = zstd ? (await zstd(packed, size)).bytes : wrapping === 1 ? unzlibSync(packed) : packed;
+    const { pixels, mask } = lerc.decode(ownBuffer(blob), { returnPixelInterleavedDims: true });
+    return { bytes: new Uint8Array(pixels[0].buffer, pixels[0].byteOffset, pixels[0].byteLength), valid: mask };
+  };
+}
+
+export async function decompressorFor(image: TiffImage): Promise<Decompress> {
+  switch (image.compression) {
+    case COMPRESSION.none:
+      return (bytes) => ({ bytes });
+    case COMPRESSION.deflate:
+    case COMPRESSION.oldDeflate:
+      return (packed, size) => ({ bytes: unzlibSync(packed, { out: new Uint8Array(size) }) });
+    case COMPRESSION.lerc:
+      return lercDecoder(image);
+    case COMPRESSION.lzw:
+    case COMPRESSION.jpeg:
+    case COMPRESSION.packBits:
+    case COMPRESSION.zstd:
+      return geotiffDecoder(image.compression, image);
+    default:
+      throw unsupported(
+        `TIFFs with ${REFUSED[image.compression] ?? `type ${image.compression}`} compression`,
+        "Save it with DEFLATE, LZW or ZSTD.",
+      );
+  }
+}

@@ -1,0 +1,40 @@
+// TIFF stores differences along each row to help compression. `step` is the number of values in a pixel.
+
+/** Predictor 2: differences of whole values, taken as unsigned integers. The bytes are little-endian and aligned. */
+export function undoDifferences(bytes: Uint8Array, valueBytes: number, rowValues: number, step: number): void {
+  const place = [bytes.buffer, bytes.byteOffset, bytes.length / valueBytes] as const;
+  if (valueBytes === 8) {
+    const values = new BigUint64Array(...place);
+    for (let row = 0; row < values.length; row += rowValues)
+      for (let i = row + step; i < row + rowValues; i++) values[i] += values[i - step];
+    return;
+  }
+  const values = valueBytes === 1 ? bytes : valueBytes === 2 ? new Uint16Array(...place) : new Uint32Array(...place);
+  for (let row = 0; row < values.length; row += rowValues)
+    for (let i = row + step; i < row + rowValues; i++) values[i] += values[i - step];
+}
+
+/** Predictor 3: a row's floats are split into planes of bytes, most significant first, and those are differenced. */
+export function undoFloatDifferences(bytes: Uint8Array, valueBytes: number, rowValues: number, step: number): void {
+  const rowBytes = rowValues * valueBytes;
+  const planes = new Uint8Array(rowBytes);
+  for (let row = 0; row < bytes.length; row += rowBytes) {
+    planes.set(bytes.subarray(row, row + rowBytes));
+    for (let i = step; i < rowBytes; i++) planes[i] += planes[i - step];
+    for (let plane = 0, from = 0; plane < valueBytes; plane++)
+      for (let to = row + valueBytes - 1 - plane; to < row + rowBytes; to += valueBytes) bytes[to] = planes[from++];
+  }
+}
+
+/** The inverse of `undoFloatDifferences` for one band, into a new array. */
+export function floatDifferences(bytes: Uint8Array, valueBytes: number, rowValues: number): Uint8Array {
+  const rowBytes = rowValues * valueBytes;
+  const planes = new Uint8Array(bytes.length);
+  for (let row = 0, to = 0; row < bytes.length; row += rowBytes)
+    for (let plane = 0, previous = 0; plane < valueBytes; plane++)
+      for (let from = row + valueBytes - 1 - plane; from < row + rowBytes; from += valueBytes) {
+        planes[to++] = bytes[from] - previous;
+        previous = bytes[from];
+      }
+  return planes;
+}
