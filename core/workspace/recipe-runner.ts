@@ -82,7 +82,8 @@ export async function runRecipe(recipe: Recipe, host: Host, listener: RecipeList
   const placed = [];
   for (const layer of layers) {
     const dataset = await cache.dataset(layer, host);
-    placed.push({ name: layer.name, crs: dataset.crs, extent: nativeExtent(dataset) });
+    const origin = dataset.type === "vector" ? dataset.origin : undefined;
+    placed.push({ name: layer.name, crs: dataset.crs, extent: nativeExtent(dataset), origin });
   }
   const { studyArea, crs, unit } = recipe;
   const frame = await chooseFrame({ studyArea, crs, unit }, placed);
