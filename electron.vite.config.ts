@@ -2,19 +2,18 @@ import react from "@vitejs/plugin-react";
 import { defineConfig } from "electron-vite";
 import { existsSync } from "node:fs";
 
-const present = (entries: Record<string, string>) =>
-  Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path)));
-
 export default defineConfig({
   main: {
+    // Its Node build declares a `require` of its own, which clashes with the one that the bundler adds.
+    resolve: { alias: [{ find: /^fflate$/, replacement: "fflate/browser" }] },
     build: {
       reportCompressedSize: false,
       rolldownOptions: {
-        input: present({
+        input: {
           cli: "main/cli/index.ts",
           worker: "main/worker/index.ts",
           electron: "main/electron/index.ts",
-        }),
+        },
       },
     },
   },

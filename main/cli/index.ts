@@ -1,9 +1,6 @@
-/// <reference types="vite/client" />
 import { Command } from "commander";
 import { toProblem } from "../../core/errors";
-import { VERSION } from "../installation";
-
-type RunModule = { runCommand(path: string, options: { json: boolean }): Promise<number> };
+import { installationAround, VERSION } from "../installation";
 
 const program = new Command("lodemap")
   .description("Mineral prospectivity mapping with point process models.")
@@ -11,12 +8,21 @@ const program = new Command("lodemap")
   .showHelpAfterError('Run "lodemap --help" for the commands and options.');
 
 program
+  .argument("[project]", "a project (.lodemap) or a recipe (.json) to open in the application")
+  .option("--browser", "use a browser window, even where Electron is installed", false)
+  .option("--no-window", "open no window: print an address to open in a browser on this machine")
+  .action(async (project: string | undefined, options: { browser: boolean; window: boolean }) => {
+    const { openCommand } = await import("./open-command");
+    process.exitCode = await openCommand(installationAround(import.meta.dirname), project, options);
+  });
+
+program
   .command("run")
   .description("run a recipe with no window, and print its results")
   .argument("<recipe>", "a recipe (.json)")
   .option("--json", "print one JSON object, for programs", false)
   .action(async (recipe: string, options: { json: boolean }) => {
-    const { runCommand } = await import.meta.glob<RunModule>("./run-command.ts")["./run-command.ts"]();
+    const { runCommand } = await import("./run-command");
     process.exitCode = await runCommand(recipe, options);
   });
 
