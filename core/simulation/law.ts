@@ -1,0 +1,28 @@
+import type { Random } from "../numerics/random";
+import type { Sites } from "../surfaces/sites";
+
+/** Several patterns end to end, so that a surface is evaluated on all of them at once. */
+export interface PatternBatch {
+  readonly sites: Sites;
+  /** Pattern k holds the sites from starts[k] up to starts[k + 1]. */
+  readonly starts: Uint32Array;
+}
+
+/** A point process on some ground, ready to draw from. */
+export interface Law {
+  /** `nsim` independent patterns, a batch at a time. With `count`, each has exactly that many points. */
+  batches(random: Random, nsim: number, count?: number): AsyncIterable<PatternBatch>;
+}
+
+/** Each pattern of a batch, as [x0, y0, x1, y1, …]. The arrays are views of the batch. */
+export function patternsOf({ sites, starts }: PatternBatch): Float64Array[] {
+  return Array.from(starts.subarray(1), (end, k) => sites.xy.subarray(2 * starts[k], 2 * end));
+}
+
+export function batchOf(patterns: readonly Float64Array[]): PatternBatch {
+  const starts = new Uint32Array(patterns.length + 1);
+  patterns.forEach((pattern, k) => (starts[k + 1] = starts[k] + pattern.length / 2));
+  const xy = new Float64Array(2 * starts[patterns.length]);
+  patterns.forEach((pattern, k) => xy.set(pattern, 2 * starts[k]));
+  return { sites: { xy }, starts };
+}
