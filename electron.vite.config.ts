@@ -1,6 +1,9 @@
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "electron-vite";
 import { existsSync } from "node:fs";
+import { buildKernels } from "./scripts/build-kernels.mjs";
+
+await buildKernels(import.meta.dirname);
 
 export default defineConfig({
   main: {

@@ -40,6 +40,11 @@ export default defineConfig(
     },
   },
   {
+    // AssemblyScript has no type-only imports, and its == is strict.
+    files: ["core/kernels/assembly/**"],
+    rules: { eqeqeq: "off", "@typescript-eslint/consistent-type-imports": "off" },
+  },
+  {
     files: ["main/**"],
     rules: mayNotImport(folders(["preload", "renderer", "test"], "main/ imports core/ only.")),
   },

@@ -1,4 +1,7 @@
 import { defineConfig } from "vitest/config";
+import { buildKernels } from "./scripts/build-kernels.mjs";
+
+await buildKernels(import.meta.dirname);
 
 const project = (name: string, include: string[], testTimeout: number) => ({
   test: { name, include, testTimeout, hookTimeout: testTimeout },

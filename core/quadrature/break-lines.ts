@@ -1,6 +1,6 @@
 import { heightOf, widthOf, type Box } from "../geometry/box";
+import { runKernel } from "../kernels/runtime";
 import type { Detail } from "../surfaces/surface";
-import { NumberList } from "./number-list";
 
 /** Grids that differ by less than this share of a cell were meant to be one: their origins were rounded. */
 const SAME_LINE = 1e-4;
@@ -15,23 +15,23 @@ export interface BreakLines {
 
 function linesAlong(axis: 0 | 1, box: Box, details: readonly Detail[], tolerance: number): Float64Array {
   const [from, to] = [box[axis] + tolerance, box[axis + 2] - tolerance];
-  const found = new NumberList();
+  const found: number[] = [];
   for (const detail of details) {
-    if (detail.type === "lines" && detail.axis === axis) for (const at of detail.at) found.add(at);
+    if (detail.type === "lines" && detail.axis === axis) for (const at of detail.at) found.push(at);
     if (detail.type !== "cells") continue;
     const { width, height, transform } = detail.grid;
     const [origin, step, count] =
       axis === 0 ? [transform[0], transform[1], width] : [transform[3], transform[5], height];
-    for (let i = 0; i <= count; i++) found.add(origin + i * step);
+    for (let i = 0; i <= count; i++) found.push(origin + i * step);
   }
-  const distinct = new NumberList(found.length);
+  const distinct: number[] = [];
   let previous = -Infinity;
-  for (const at of found.values().sort()) {
+  for (const at of Float64Array.from(found).sort()) {
     if (at <= from || at >= to || at - previous <= tolerance) continue;
-    distinct.add(at);
+    distinct.push(at);
     previous = at;
   }
-  return distinct.values();
+  return Float64Array.from(distinct);
 }
 
 /** The shortest side of any raster's cells; infinite if there is no raster. */
@@ -47,34 +47,7 @@ export function breakLinesOf(box: Box, details: readonly Detail[]): BreakLines {
 
 export const latticeSize = ({ xs, ys }: BreakLines): number => (xs.length + 1) * (ys.length + 1);
 
-function firstAbove(sorted: Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] > value) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
-
 /** Cuts cells, given as [xmin, ymin, xmax, ymax] each, along the lines. */
-export function cutByLines(cells: Float64Array, lines: BreakLines): Float64Array {
-  const { xs, ys, tolerance } = lines;
-  if (xs.length + ys.length === 0) return cells;
-  const pieces = new NumberList(cells.length + 4 * latticeSize(lines));
-  for (let i = 0; i < cells.length; i += 4) {
-    const firstX = firstAbove(xs, cells[i] + tolerance);
-    const lastX = Math.max(firstX, firstAbove(xs, cells[i + 2] - tolerance));
-    const firstY = firstAbove(ys, cells[i + 1] + tolerance);
-    const lastY = Math.max(firstY, firstAbove(ys, cells[i + 3] - tolerance));
-    for (let row = firstY; row <= lastY; row++) {
-      const south = row === firstY ? cells[i + 1] : ys[row - 1];
-      const north = row === lastY ? cells[i + 3] : ys[row];
-      for (let column = firstX; column <= lastX; column++) {
-        const west = column === firstX ? cells[i] : xs[column - 1];
-        pieces.addBox(west, south, column === lastX ? cells[i + 2] : xs[column], north);
-      }
-    }
-  }
-  return pieces.values();
+export function cutByLines(cells: Float64Array, { xs, ys, tolerance }: BreakLines): Float64Array {
+  return xs.length + ys.length === 0 ? cells : runKernel("cutByLines", cells, xs, ys, tolerance).floats();
 }

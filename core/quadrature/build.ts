@@ -3,7 +3,7 @@ import { variesSmoothly } from "../surfaces/jumps";
 import { insideFlags } from "../surfaces/region";
 import { detailsOf, type Detail } from "../surfaces/surface";
 import { breakLinesOf, cutByLines, finestCellSide, latticeSize } from "./break-lines";
-import { evenCells, focusedCells, refineCells } from "./cells";
+import { evenCells, evenTiling, focusedTiling, refineCells } from "./cells";
 import { placeSites, type SiteRule } from "./place-sites";
 import { keepSites, type Quadrature, type QuadratureRequest } from "./quadrature";
 
@@ -17,6 +17,7 @@ const CREASE_DEPTH = 3;
 
 interface Layout {
   readonly cells: Float64Array;
+  readonly tiles?: Int32Array;
   readonly rule: SiteRule;
   readonly method: Quadrature["method"];
   /** The budget cut it short. */
@@ -44,8 +45,9 @@ async function layOut(request: QuadratureRequest, details: readonly Detail[], le
   const affordable = Math.min(SITE_BUDGET, (SITE_BUDGET / 4) * 2 ** level) / (varies ? 4 : 1);
   if (details.some(({ type }) => type === "rough") || latticeSize(lines) > affordable) {
     const across = Math.min(CELLS_ACROSS.sampled * 2 ** level, Math.sqrt(SITE_BUDGET));
-    const cells = request.focus && !even ? await focusedCells(box, across ** 2, request.focus) : evenCells(box, across);
-    return { cells, rule: "staggered", method: "sampled" };
+    const tiling =
+      request.focus && !even ? await focusedTiling(box, across ** 2, request.focus) : evenTiling(box, across);
+    return { ...tiling, rule: "staggered", method: "sampled" };
   }
   if (!varies) {
     // Splitting one huge cell by polygons is slow, so with few raster lines there is a grid all the same.
@@ -55,7 +57,9 @@ async function layOut(request: QuadratureRequest, details: readonly Detail[], le
   }
   if (even) {
     const across = Math.min(CELLS_ACROSS.even * 2 ** level, Math.sqrt(SITE_BUDGET));
-    return { cells: cutByLines(evenCells(box, across), lines), rule: "staggered", method: "sampled" };
+    const tiling =
+      latticeSize(lines) > 1 ? { cells: cutByLines(evenCells(box, across), lines) } : evenTiling(box, across);
+    return { ...tiling, rule: "staggered", method: "sampled" };
   }
   const { cells, complete } = await adaptiveLayout(box, details, level);
   return { cells: cutByLines(cells, lines), rule: "gauss", method: "adaptive", capped: !complete };
@@ -66,9 +70,9 @@ async function build(request: QuadratureRequest, details: readonly Detail[], lev
   if (!hasArea(region.box)) {
     return { sites: { xy: new Float64Array() }, weights: new Float64Array(), method: "exact", finest: true };
   }
-  const { cells, rule, method, capped = false } = await layOut(request, details, level);
+  const { cells, tiles, rule, method, capped = false } = await layOut(request, details, level);
   const polygons = new Set(details.flatMap((detail) => (detail.type === "edges" ? [detail.polygons] : [])));
-  const { sites, weights } = placeSites(region.box, cells, [...polygons], rule, unitLength ** 2);
+  const { sites, weights } = placeSites(region.box, cells, [...polygons], rule, unitLength ** 2, tiles);
   const all = { sites, weights, method, finest: method === "exact" || capped || weights.length > 0.6 * SITE_BUDGET };
   return region.conditions.length > 0 ? keepSites(all, await insideFlags(region, sites)) : all;
 }

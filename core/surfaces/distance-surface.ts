@@ -11,11 +11,7 @@ export function outlineDistanceSurface(geometry: Geometry, { unit, unitLength }:
   const distance: Surface = {
     scale: { type: "number", unit: unit ?? undefined },
     details,
-    async evaluate({ xy }) {
-      const values = nearestDistances(segmentsOf(geometry).ends, xy);
-      for (let i = 0; i < values.length; i++) values[i] /= unitLength;
-      return values;
-    },
+    evaluate: async ({ xy }) => nearestDistances(segmentsOf(geometry).ends, xy, unitLength),
   };
   details.push({ type: "crease", distance, unitLength });
   return distance;

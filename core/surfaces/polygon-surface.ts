@@ -1,5 +1,4 @@
 import type { Geometry } from "../geometry/geometry";
-import { isRotated } from "../geometry/grid";
 import { polygonIndexOf } from "../geometry/polygon-index";
 import type { Surface } from "./surface";
 
@@ -8,9 +7,6 @@ export function polygonSurface(polygons: Geometry): Surface {
   return {
     scale: { type: "boolean" },
     details: [{ type: "edges", polygons }],
-    async evaluate({ xy, anchors, grid }) {
-      const index = polygonIndexOf(polygons);
-      return grid && !anchors && !isRotated(grid) ? index.coverGrid(grid, xy) : index.cover(anchors ?? xy);
-    },
+    evaluate: async ({ xy, anchors = xy }) => polygonIndexOf(polygons).cover(anchors),
   };
 }

@@ -32,7 +32,7 @@ test("a hole is outside, and every edge and corner is inside", () => {
   expect([...index.cover(Float64Array.of(5, 5, -1, 0, -1, 10, 11, 4, NaN, 5))]).toEqual(Array(5).fill(0));
 });
 
-test("the quick path for grids gives the same, also where edges run through cell centres", () => {
+test("rows of a grid give the same as single points, also where edges run through cell centres", () => {
   const random = uniforms(3);
   const diamond = [
     [20.5, 0.5],
@@ -48,8 +48,9 @@ test("the quick path for grids gives the same, also where edges run through cell
     [30, 30, 50, 50],
     [-500, -500, 500, 500],
   ]) {
-    const { xy, grid } = cellCentres(gridOver(box, 100, 100));
-    expect(index.coverGrid(grid, xy)).toEqual(index.cover(xy));
+    const { xy } = cellCentres(gridOver(box, 100, 100));
+    const oneByOne = new Float64Array(xy.length / 2).map((_, i) => index.cover(xy.subarray(2 * i, 2 * i + 2))[0]);
+    expect(index.cover(xy)).toEqual(oneByOne);
   }
 });
 

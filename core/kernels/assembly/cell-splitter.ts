@@ -1,12 +1,34 @@
-import type { EdgeBuckets } from "./edge-buckets";
+import { EdgeBuckets } from "./edge-buckets";
+import { Floats, Integers, resized } from "./memory";
 
-/** The numbers kept for each part, in coordinates that run from 0 to 1 across the cell. */
-export const PART = { area: 0, x: 1, y: 2, xx: 3, xy: 4, yy: 5, anchorX: 6, anchorY: 7, room: 8, size: 9 } as const;
+/**
+ * The numbers kept for each part, in coordinates that run from 0 to 1 across the cell: ∫1, ∫x, ∫y, ∫x², ∫xy and ∫y²
+ * over it, a point well inside it, and how much room there is round that point.
+ */
+export enum Part {
+  Area,
+  X,
+  Y,
+  XX,
+  XY,
+  YY,
+  AnchorX,
+  AnchorY,
+  Room,
+  Size,
+}
 
 /** Edges that cross by less than this share of the cell only touch. */
 const TOUCHING = 1e-9;
 /** Gauss's two-point rule on [0, 1] has its nodes this far from the middle. It is exact for cubics. */
-export const GAUSS_OFFSET = 0.5 / Math.sqrt(3);
+export const GAUSS_OFFSET = 0.28867513459481287;
+
+/** A number with well-mixed bits for each feature. The XOR of a set of them identifies the set. */
+function keyOf(feature: i32): i32 {
+  const mixed = ((feature + 1) ^ ((feature + 1) >>> 16)) * 0x45d9f3b;
+  const again = (mixed ^ (mixed >>> 16)) * 0x45d9f3b;
+  return again ^ (again >>> 16);
+}
 
 /**
  * Splits a rectangular cell exactly by polygon edges. A vertical line through every vertex and crossing makes slabs,
@@ -15,46 +37,49 @@ export const GAUSS_OFFSET = 0.5 / Math.sqrt(3);
  * test is needed.
  */
 export class CellSplitter {
-  /** For each part: ∫1, ∫x, ∫y, ∫x², ∫xy and ∫y² over it, and a point well inside it. See `PART`. */
-  parts = new Float64Array(16 * PART.size);
-  private readonly partKeys: number[] = [];
-  private partCount = 0;
+  parts: Floats = new StaticArray<f64>(16 * Part.Size);
+  private partKeys: Integers = new StaticArray<i32>(16);
+  private partCount: i32 = 0;
   /** The edges clipped to the cell, as [west x, its y, east x, slope] each. */
-  private readonly lines: Float64Array;
-  private readonly lineKeys: Int32Array;
+  private readonly lines: Floats;
+  private readonly lineKeys: Integers;
   /** Each place where the sweep stops, what starts there (a line, or −1), and how the key along the south side flips. */
-  private readonly stopXs: Float64Array;
-  private readonly stopLines: Int32Array;
-  private readonly stopFlips: Int32Array;
-  private readonly stopOrder: Uint32Array;
-  private stopCount = 0;
+  private readonly stopXs: Floats;
+  private readonly stopLines: Integers;
+  private readonly stopFlips: Integers;
+  private readonly stopOrder: Integers;
+  private stopCount: i32 = 0;
   /** The lines that span the slab in hand. */
-  private readonly active: Uint32Array;
+  private readonly active: Integers;
 
-  constructor(private readonly edges: EdgeBuckets) {
-    const count = edges.keys.length;
-    this.lines = new Float64Array(4 * count);
-    this.lineKeys = new Int32Array(count);
-    this.active = new Uint32Array(count);
-    this.stopXs = new Float64Array(3 * count + 1);
-    this.stopLines = new Int32Array(3 * count + 1);
-    this.stopFlips = new Int32Array(3 * count + 1);
-    this.stopOrder = new Uint32Array(3 * count + 1);
+  /** `features` says whose each edge is. */
+  constructor(
+    private readonly edges: EdgeBuckets,
+    private readonly features: Integers,
+  ) {
+    const count = features.length;
+    this.lines = new StaticArray<f64>(4 * count);
+    this.lineKeys = new StaticArray<i32>(count);
+    this.active = new StaticArray<i32>(count);
+    this.stopXs = new StaticArray<f64>(3 * count + 1);
+    this.stopLines = new StaticArray<i32>(3 * count + 1);
+    this.stopFlips = new StaticArray<i32>(3 * count + 1);
+    this.stopOrder = new StaticArray<i32>(3 * count + 1);
   }
 
   /** Fills `parts` and returns how many there are, or 0 if no edge enters the cell. */
-  split(xmin: number, ymin: number, xmax: number, ymax: number): number {
+  split(xmin: f64, ymin: f64, xmax: f64, ymax: f64): i32 {
     const edgeCount = this.edges.gather(xmin, ymin, xmax, ymax);
-    if (edgeCount === 0) return 0;
+    if (edgeCount == 0) return 0;
     this.clip(edgeCount, xmin, ymin, xmax - xmin, ymax - ymin);
-    if (this.stopCount === 0) return 0;
+    if (this.stopCount == 0) return 0;
     this.addStop(1, -1, 0);
     this.sortStops();
     this.sweep();
     return this.partCount;
   }
 
-  private addStop(x: number, line: number, flip: number): void {
+  private addStop(x: f64, line: i32, flip: i32): void {
     const stop = this.stopCount++;
     this.stopXs[stop] = x;
     this.stopLines[stop] = line;
@@ -62,9 +87,10 @@ export class CellSplitter {
     this.stopOrder[stop] = stop;
   }
 
-  private clip(edgeCount: number, xmin: number, ymin: number, width: number, height: number): void {
-    const { ends, keys, found } = this.edges;
-    const { lines } = this;
+  private clip(edgeCount: i32, xmin: f64, ymin: f64, width: f64, height: f64): void {
+    const ends = this.edges.ends;
+    const found = this.edges.found;
+    const lines = this.lines;
     this.stopCount = 0;
     for (let i = 0, line = 0; i < edgeCount; i++) {
       const edge = found[i];
@@ -78,7 +104,7 @@ export class CellSplitter {
       let to = x1;
       if (y0 <= 0 || y1 <= 0) {
         const crossing = x0 + ((x1 - x0) * y0) / (y0 - y1);
-        if (crossing > 0 && crossing < 1) this.addStop(crossing, -1, keys[edge]);
+        if (crossing > 0 && crossing < 1) this.addStop(crossing, -1, keyOf(this.features[edge]));
         if (y0 <= 0) from = crossing;
         else to = crossing;
       }
@@ -92,7 +118,7 @@ export class CellSplitter {
       lines[4 * line + 1] = y0 + slope * (from - x0);
       lines[4 * line + 2] = to;
       lines[4 * line + 3] = slope;
-      this.lineKeys[line] = keys[edge];
+      this.lineKeys[line] = keyOf(this.features[edge]);
       this.addStop(from, line++, 0);
       this.addStop(to, -1, 0);
     }
@@ -100,10 +126,12 @@ export class CellSplitter {
 
   /** Shell's sort, which needs no callback and is quickest for the few stops that most cells have. */
   private sortStops(): void {
-    const { stopOrder, stopXs, stopCount } = this;
+    const stopOrder = this.stopOrder;
+    const stopXs = this.stopXs;
+    const stopCount = this.stopCount;
     let gap = 1;
     while (9 * gap < stopCount) gap = 3 * gap + 1;
-    for (; gap > 0; gap = (gap / 3) | 0) {
+    for (; gap > 0; gap = gap / 3) {
       for (let i = gap; i < stopCount; i++) {
         const stop = stopOrder[i];
         let j = i;
@@ -114,8 +142,9 @@ export class CellSplitter {
   }
 
   private sweep(): void {
-    const { lines, active } = this;
-    let west = 0;
+    const lines = this.lines;
+    const active = this.active;
+    let west: f64 = 0;
     let southKey = 0;
     let activeCount = 0;
     this.partCount = 0;
@@ -133,13 +162,13 @@ export class CellSplitter {
     }
   }
 
-  private heightOf(line: number, x: number): number {
+  private heightOf(line: i32, x: f64): f64 {
     return this.lines[4 * line + 1] + this.lines[4 * line + 3] * (x - this.lines[4 * line]);
   }
 
   /** Orders the active lines from south to north, and returns where two cross within the slab, or else `east`. */
-  private orderLines(west: number, east: number, count: number): number {
-    const { active } = this;
+  private orderLines(west: f64, east: f64, count: i32): f64 {
+    const active = this.active;
     const middle = (west + east) / 2;
     for (let i = 1; i < count; i++) {
       const line = active[i];
@@ -159,14 +188,18 @@ export class CellSplitter {
   }
 
   /** Adds the trapezoids from `west` up to `limit` or the first crossing, and returns where they end. */
-  private addSlab(west: number, limit: number, count: number, southKey: number): number {
+  private addSlab(west: f64, limit: f64, count: i32, southKey: i32): f64 {
     let east = limit;
-    for (let end = east; count > 1 && (end = this.orderLines(west, east, count)) < east;) east = end;
+    while (count > 1) {
+      const crossing = this.orderLines(west, east, count);
+      if (crossing == east) break;
+      east = crossing;
+    }
     const first = (west + east) / 2 - GAUSS_OFFSET * (east - west);
     const second = west + east - first;
     let key = southKey;
-    let firstBottom = 0;
-    let secondBottom = 0;
+    let firstBottom: f64 = 0;
+    let secondBottom: f64 = 0;
     for (let i = 0; i <= count; i++) {
       const firstTop = i < count ? this.heightOf(this.active[i], first) : 1;
       const secondTop = i < count ? this.heightOf(this.active[i], second) : 1;
@@ -175,11 +208,11 @@ export class CellSplitter {
         const part = this.partWith(key);
         this.addStrip(part, first, (east - west) / 2, firstBottom, firstTop);
         this.addStrip(part, second, (east - west) / 2, secondBottom, secondTop);
-        const room = Math.min(height, east - west);
-        if (room > this.parts[part + PART.room]) {
-          this.parts[part + PART.room] = room;
-          this.parts[part + PART.anchorX] = (west + east) / 2;
-          this.parts[part + PART.anchorY] = (firstBottom + secondBottom + height) / 2;
+        const room = min(height, east - west);
+        if (room > this.parts[part + Part.Room]) {
+          this.parts[part + Part.Room] = room;
+          this.parts[part + Part.AnchorX] = (west + east) / 2;
+          this.parts[part + Part.AnchorY] = (firstBottom + secondBottom + height) / 2;
         }
       }
       if (i < count) key ^= this.lineKeys[this.active[i]];
@@ -190,29 +223,28 @@ export class CellSplitter {
   }
 
   /** A trapezoid's moments are cubics in x, so two strips at Gauss's nodes give them exactly. */
-  private addStrip(part: number, x: number, width: number, bottom: number, top: number): void {
-    const { parts } = this;
+  private addStrip(part: i32, x: f64, width: f64, bottom: f64, top: f64): void {
+    const parts = this.parts;
     const area = width * (top - bottom);
     const y = (top + bottom) / 2;
-    parts[part + PART.area] += area;
-    parts[part + PART.x] += area * x;
-    parts[part + PART.y] += area * y;
-    parts[part + PART.xx] += area * x * x;
-    parts[part + PART.xy] += area * x * y;
-    parts[part + PART.yy] += (area * (top * top + top * bottom + bottom * bottom)) / 3;
+    parts[part + Part.Area] += area;
+    parts[part + Part.X] += area * x;
+    parts[part + Part.Y] += area * y;
+    parts[part + Part.XX] += area * x * x;
+    parts[part + Part.XY] += area * x * y;
+    parts[part + Part.YY] += (area * (top * top + top * bottom + bottom * bottom)) / 3;
   }
 
   /** Where the part with this key starts in `parts`. A new key starts a new part. */
-  private partWith(key: number): number {
-    for (let part = this.partCount - 1; part >= 0; part--) if (this.partKeys[part] === key) return part * PART.size;
-    const start = this.partCount * PART.size;
-    this.partKeys[this.partCount++] = key;
-    if (start === this.parts.length) {
-      const grown = new Float64Array(2 * start);
-      grown.set(this.parts);
-      this.parts = grown;
+  private partWith(key: i32): i32 {
+    for (let part = this.partCount - 1; part >= 0; part--) if (this.partKeys[part] == key) return part * Part.Size;
+    const start = this.partCount * Part.Size;
+    if (start == this.parts.length) {
+      this.parts = resized(this.parts, 2 * start);
+      this.partKeys = resized(this.partKeys, 2 * this.partCount);
     }
-    for (let i = start; i < start + PART.size; i++) this.parts[i] = 0;
+    this.partKeys[this.partCount++] = key;
+    for (let i = start; i < start + Part.Size; i++) this.parts[i] = 0;
     return start;
   }
 }

@@ -1,0 +1,7 @@
+// The hot loops, in AssemblyScript. WebAssembly runs at full speed from its first call, where JavaScript needs tens of
+// milliseconds to warm up. Indexing is unchecked. Callers go through ../runtime.ts.
+export { newFloat64, newInt32, lengthOfFloat64, lengthOfInt32, resetHeap, result } from "./memory";
+export { cutByLines, quarterCells, tileCells } from "./cells";
+export { nearestDistances } from "./nearest-distance";
+export { placeSites } from "./place-sites";
+export { bandEdges, cover, featuresAt } from "./polygon-bands";

@@ -1,0 +1,3 @@
+// Parts of AssemblyScript's stub runtime that its own declarations leave out.
+declare function __renew(address: usize, bytes: usize): usize;
+declare function __reset(): void;
