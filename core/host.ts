@@ -34,4 +34,8 @@ export interface Host {
   remove(path: string): Promise<void>;
   /** A SQLite file, read-only; with no path, an empty database in memory. */
   database(path?: string): SqlDatabase;
+  /** Packs a raster's tile in the zlib format, on another thread. */
+  deflate(bytes: Uint8Array): Promise<Uint8Array>;
+  /** Unpacks the zlib format. It throws if the checksum is wrong, or if there are more than `size` bytes. */
+  inflate(packed: Uint8Array, size: number): Uint8Array;
 }

@@ -1,4 +1,4 @@
-// Writes core/crs/catalogue.generated.json from the EPSG dataset: the systems come from the epsg-index package, and the
+// Writes core/crs/*.generated.json from the EPSG dataset: the systems come from the epsg-index package, and the
 // datum shifts and Esri's names from PROJ's database.
 //   npm exec -c 'node scripts/build-crs-catalogue.mjs /usr/share/proj/proj.db'
 import Database from "better-sqlite3";
@@ -16,6 +16,8 @@ const unitFactors = new Map(
 );
 const aliasesOf = (table, code) =>
   all("select alt_name, source from alias_name where table_name = ? and auth_name = 'EPSG' and code = ?", table, code);
+
+const esriName = (table, code) => aliasesOf(table, code).find(({ source }) => source === "ESRI")?.alt_name;
 
 const HELMERT = `
   select h.*, e.name as region, e.west_lon, e.south_lat, e.east_lon, e.north_lat from helmert_transformation h
@@ -77,12 +79,17 @@ function datumOf(code) {
     rf: a === b ? 0 : Number((a / (a - b)).toPrecision(12)),
     pm: meridian ? Number(((meridian * 180) / Math.PI).toPrecision(12)) : undefined,
     shifts,
+    esri: [
+      esriName("geodetic_crs", code) ?? name,
+      esriName("geodetic_datum", row?.datum_code ?? 0) ?? datum?.name ?? name,
+    ],
   };
 }
 
 const DATUM_TERMS = / \+(ellps|datum|towgs84|nadgrids|a|b|rf|f|R|pm|no_defs|type|wktext)(=("[^"]*"|\S+))?(?= |$)/g;
 const catalogue = { systems: {}, datums: {}, esriNames: {} };
 const areas = {};
+const unusualWkt = {};
 for (const system of Object.values(index)) {
   if (Number(system.code) > 32767 || !isSupported(system)) continue;
   const base = baseOf(system);
@@ -95,6 +102,7 @@ for (const system of Object.values(index)) {
   catalogue.systems[system.code] = [system.name, base, projection.replaceAll("+", ""), west, south, east, north];
   (areas[(system.area ?? "").replace(/\.$/, "")] ??= []).push(Number(system.code));
   if (/proj=(longlat|utm|tmerc|lcc|aea) /.test(projection) && !/axis=/.test(projection)) continue;
+  if (system.wkt) unusualWkt[system.code] = system.wkt.replace(/,EXTENSION\["PROJ4_GRIDS"[^\]]*\]/, "");
   for (const { alt_name: name, source } of aliasesOf("projected_crs", system.code))
     if (source === "ESRI") catalogue.esriNames[simplify(name)] = Number(system.code);
 }
@@ -106,3 +114,4 @@ const write = (name, value) =>
   );
 write("catalogue.generated.json", catalogue);
 write("areas.generated.json", areas);
+write("wkt.generated.json", unusualWkt);

@@ -22,6 +22,7 @@ export interface RasterPlacement {
 
 /** How far, in metres, a carried edge may stray from the image of the straight one. */
 const EDGE_TOLERANCE = 0.25;
+const DEGREES_PER_METRE = 9e-6;
 /** How far, in cells, a location carried into a raster may be from its exact image. */
 const CELL_TOLERANCE = 1e-5;
 
@@ -69,7 +70,7 @@ export function placeVector(name: string, data: VectorData, frame: Frame): Vecto
   const { crs, warnings } = systemOf(name, data, frame);
   const transform = transformBetween(crs, frame.crs);
   if (!crs || !frame.crs || !transform) return { ...data, crs: frame.crs, warnings };
-  const metre = 1 / frame.crs.metresPerUnit;
+  const metre = frame.crs.geographic ? DEGREES_PER_METRE : 1 / frame.crs.metresPerUnit;
   const exact = transform.forward;
   const carry = data.geometry.xy.length > 20_000 ? interpolated(exact, 1e-4 * metre) : exact;
   const geometry = carryGeometry(data.geometry, carry, crs.geographic, EDGE_TOLERANCE * metre);

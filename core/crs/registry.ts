@@ -20,6 +20,8 @@ interface DatumEntry extends Ellipsoid {
   /** All its names, EPSG's and Esri's, as `simplify` gives them. */
   readonly names: readonly string[];
   readonly shifts: readonly Shift[];
+  /** Esri's names for its geographic system and for itself. */
+  readonly esri: readonly [string, string];
 }
 
 /** The part of the EPSG dataset that scripts/build-crs-catalogue.mjs keeps. */

@@ -13,3 +13,11 @@ export function findName(names: readonly string[], wanted: string): string | und
   const fold = (name: string) => name.normalize().toLowerCase();
   return names.includes(wanted) ? wanted : names.find((name) => fold(name) === fold(wanted));
 }
+
+/** The formats that keep their CRS in NAME.prj. */
+const PRJ_OWNERS = ["shp", "asc", "grd", "bil", "bip", "bsq", "flt", "dat", "img", "tfw"];
+
+/** Whether a table's NAME.prj would be that of another of these files. */
+export function sharesStem(fileName: string, siblings: readonly string[]): boolean {
+  return PRJ_OWNERS.some((extension) => findName(siblings, `${withoutExtension(fileName)}.${extension}`));
+}

@@ -5,7 +5,7 @@ import type { ByteSource, Host } from "../host";
 import { quotedList } from "../presentation/format";
 import type { FileSource } from "../project/recipe";
 import { requireSize } from "./faults";
-import { baseName, besideFile, findName, withoutExtension } from "./file-names";
+import { baseName, besideFile, findName, sharesStem, withoutExtension } from "./file-names";
 import { LIMITS } from "./limits";
 import { decodeText } from "./text";
 
@@ -73,6 +73,11 @@ export class Reading {
   async textBeside(...names: string[]): Promise<string | null> {
     const file = await this.openBeside(...names);
     return file && decodeText(await readWhole(file, names[0], LIMITS.sideFileBytes)).text;
+  }
+
+  /** Whether another data file has the same name but for its extension, so that a .prj may be that file's. */
+  async sharesStem(): Promise<boolean> {
+    return sharesStem(this.fileName, await (this.siblings ??= this.host.siblings(this.source.path)));
   }
 
   /** The layer's CRS: the `crs` option, else what the file says, which is then not even read. */

@@ -6,6 +6,7 @@ import type { ByteSource, Host, SqlDatabase, SqlValue } from "../../core/host";
 import { createAtomically, draftPathFor } from "./atomic-file";
 import { isAbsent, readError, writeError } from "./file-errors";
 import { openSqlite, type Sqlite } from "./sqlite";
+import { zlibCodec } from "./zlib";
 
 /** Follows links as far as the path exists. */
 export function realPath(path: string): string {
@@ -79,6 +80,7 @@ export function sqlDatabase(database: Sqlite): SqlDatabase {
 export function nodeHost(baseFolder: string, beforeWriting?: (path: string, draft: string) => Promise<void>): Host {
   const absolute = (path: string) => resolve(baseFolder, path);
   return {
+    ...zlibCodec,
     resolve: (path) => realPath(absolute(path)),
     open: async (path) => openFile(absolute(path)),
     siblings: (path) => readdir(dirname(absolute(path))).catch(() => []),

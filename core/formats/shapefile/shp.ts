@@ -4,10 +4,8 @@ import { damaged, truncated, unsupported } from "../faults";
 import { viewOf } from "../reading";
 import { requireTableSize } from "../table/columns";
 import type { Shape } from "../vector/features";
+import { SHAPE_TYPES, SHP_FILE_CODE, SHP_HEADER_BYTES } from "./shp-layout";
 
-export const SHP_HEADER_BYTES = 100;
-export const SHP_FILE_CODE = 9994;
-export const SHAPE_TYPES = { points: 1, lines: 3, polygons: 5, multiPoints: 8 } as const;
 const MULTI_PATCH = 31;
 
 /** Checks that a record holds all that it claims to, since shpjs would read on past it or stop without a word. */

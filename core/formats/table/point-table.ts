@@ -96,12 +96,14 @@ export async function pointsOfSheet(reading: Reading, sheet: Sheet): Promise<Vec
   requireTableSize(body.length, width);
   for (const row of body) sheet.checkRow?.(row, headings);
 
-  const stated = await reading.crs(() => reading.textBeside(`${reading.stem}.prj`));
+  const stated = await reading.crs(async () =>
+    (await reading.sharesStem()) ? null : reading.textBeside(`${reading.stem}.prj`),
+  );
   const step = Math.ceil(body.length / SAMPLE_ROWS);
   const sample = body.filter((_, i) => i % step === 0).map((row) => rows[row]);
   const pair = choosePair(reading, headings, header, sample, stated?.geographic ?? true);
   const decimal = reading.source.decimal ?? chooseDecimal(reading, sheet, sample, pair);
-  // A .prj may belong to another file of the same name, so it does not overrule headings that say degrees.
+  // Headings that say degrees overrule a projected .prj, which must be for other columns.
   const crs = pair.degrees && !reading.source.crs && !stated?.geographic ? WGS84 : stated;
   const [x, y] = [headingOf(headings[pair.x]), headingOf(headings[pair.y])];
   Object.assign(reading.found.options, { x, y, decimal });

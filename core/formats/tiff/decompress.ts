@@ -1,4 +1,3 @@
-import { unzlibSync } from "fflate";
 import { getDecoder } from "geotiff";
 import { unsupported } from "../faults";
 import { numbersOf, type TiffImage } from "./directories";
@@ -54,7 +53,11 @@ async function lercDecoder(image: TiffImage): Promise<Decompress> {
   const wrapping = (await numbersOf(image.tags, "LercParameters"))[1];
   const zstd = wrapping === 2 ? await geotiffDecoder(COMPRESSION.zstd, image) : undefined;
   return async (packed, size) => {
-    const blob = zstd ? (await zstd(packed, size)).bytes : wrapping === 1 ? unzlibSync(packed) : packed;
+    const blob = zstd
+      ? (await zstd(packed, size)).bytes
+      : wrapping === 1
+        ? image.inflate(packed, 2 * size + 4096)
+        : packed;
     const { pixels, mask } = lerc.decode(ownBuffer(blob), { returnPixelInterleavedDims: true });
     return { bytes: new Uint8Array(pixels[0].buffer, pixels[0].byteOffset, pixels[0].byteLength), valid: mask };
   };
@@ -66,7 +69,7 @@ export async function decompressorFor(image: TiffImage): Promise<Decompress> {
       return (bytes) => ({ bytes });
     case COMPRESSION.deflate:
     case COMPRESSION.oldDeflate:
-      return (packed, size) => ({ bytes: unzlibSync(packed, { out: new Uint8Array(size) }) });
+      return (packed, size) => ({ bytes: image.inflate(packed, size) });
     case COMPRESSION.lerc:
       return lercDecoder(image);
     case COMPRESSION.lzw:

@@ -1,5 +1,5 @@
 import { GeoTIFF, type ImageFileDirectory } from "geotiff";
-import type { ByteSource } from "../../host";
+import type { ByteSource, Host } from "../../host";
 import { damaged, truncated, unsupported } from "../faults";
 import { requireGridSize } from "../raster/finish-raster";
 import { isReadable, type SampleType } from "../raster/samples";
@@ -9,6 +9,7 @@ type Tag = Parameters<ImageFileDirectory["loadValue"]>[0];
 /** One image of a TIFF: the raster itself, an overview or a mask. Its strips or tiles are both called blocks. */
 export interface TiffImage {
   readonly file: ByteSource;
+  readonly inflate: Host["inflate"];
   readonly tags: ImageFileDirectory;
   readonly littleEndian: boolean;
   readonly isOverview: boolean;
@@ -42,7 +43,11 @@ export async function textOf(tags: ImageFileDirectory, tag: Tag): Promise<string
   return typeof value === "string" ? value : undefined;
 }
 
-async function describeImage(file: ByteSource, tags: ImageFileDirectory, littleEndian: boolean): Promise<TiffImage> {
+async function describeImage(
+  file: ByteSource,
+  tags: ImageFileDirectory,
+  littleEndian: boolean,
+): Promise<Omit<TiffImage, "inflate">> {
   const number = async (tag: Tag, otherwise: number) => (await numbersOf(tags, tag))[0] ?? otherwise;
   const [width, height] = [await number("ImageWidth", 0), await number("ImageLength", 0)];
   requireGridSize(width, height);
@@ -85,7 +90,7 @@ async function describeImage(file: ByteSource, tags: ImageFileDirectory, littleE
 }
 
 /** The images of a TIFF, each checked against the size of the file. */
-export async function readImages(file: ByteSource): Promise<TiffImage[]> {
+export async function readImages(file: ByteSource, host: Host): Promise<TiffImage[]> {
   const head = await file.read(0, 65536);
   if (!/^(II[*+]\0|MM\0[*+])/.test(String.fromCharCode(...head.subarray(0, 4))))
     throw damaged("it does not begin as a TIFF does");
@@ -103,7 +108,7 @@ export async function readImages(file: ByteSource): Promise<TiffImage[]> {
   const images: TiffImage[] = [];
   for (let index = 0; index < MOST_IMAGES; index++) {
     const tags = await tiff.requestIFD(index);
-    images.push(await describeImage(file, tags, tiff.littleEndian));
+    images.push({ ...(await describeImage(file, tags, tiff.littleEndian)), inflate: host.inflate });
     if (tags.nextIFDByteOffset === 0) break;
   }
   return images;

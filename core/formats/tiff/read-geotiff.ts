@@ -48,11 +48,11 @@ async function maskOf(image: TiffImage, masks: readonly TiffImage[], band: numbe
 
 async function imagesBeside(reading: Reading, extension: string): Promise<TiffImage[]> {
   const file = await reading.openBeside(`${reading.fileName}.${extension}`);
-  return file ? readImages(file) : [];
+  return file ? readImages(file, reading.host) : [];
 }
 
 export async function readGeoTiff(reading: Reading): Promise<RasterData> {
-  const [main, ...others] = await readImages(await reading.open());
+  const [main, ...others] = await readImages(await reading.open(), reading.host);
   const band = reading.chooseBand(main.bands);
   if ((await numbersOf(main.tags, "PhotometricInterpretation"))[0] === YCBCR)
     throw unsupported("a picture stored as YCbCr", "Use the grid of values that it was made from, or save it as RGB.");

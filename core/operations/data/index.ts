@@ -1,4 +1,5 @@
 import type { Operation } from "../operation";
 import { describe } from "./describe";
+import { exportOperation } from "./export";
 
-export const dataOperations: readonly Operation[] = [describe];
+export const dataOperations: readonly Operation[] = [describe, exportOperation];

@@ -1,0 +1,163 @@
+import { subGrid } from "../../geometry/grid";
+import type { Tile } from "../raster/samples";
+import { floatDifferences } from "../tiff/predictors";
+import { escapeXml } from "../xml-text";
+import { geoFields } from "./geo-fields";
+import type { Output, OutputFile } from "./output";
+import { pyramidBuilder, pyramidLevels, TILE_SIDE, type PyramidLevel } from "./pyramid";
+import { ValueSummary, type RasterExport } from "./raster-export";
+import { writeRasterSideFiles } from "./raster-side-files";
+import { TIFF_HEADER_BYTES, tiffDirectory, tiffHeader, type TiffField } from "./tiff-directory";
+
+/** How many tiles may wait to be packed and written while the next are worked out. */
+const TILES_IN_FLIGHT = 24;
+/** About how many values are kept for the style's quantiles. */
+const SAMPLE_SIZE = 8000;
+
+interface Storage {
+  readonly bits: number;
+  /** TIFF's codes: 1 unsigned, 2 signed, 3 floating point. */
+  readonly format: 1 | 2 | 3;
+  readonly nodata: number;
+  /** A tile's bytes, ready to be packed. */
+  encode(tile: Tile): Uint8Array;
+}
+
+interface Written extends PyramidLevel {
+  readonly offsets: number[];
+  readonly byteCounts: number[];
+}
+
+function storageFor({ content, categories, precision }: RasterExport): Storage {
+  const whole = (bits: number, format: 1 | 2, nodata: number): Storage => ({
+    bits,
+    format,
+    nodata,
+    encode(tile) {
+      const values = bits === 8 ? new Uint8Array(tile.length) : new Int32Array(tile.length);
+      for (let i = 0; i < tile.length; i++) values[i] = Number.isNaN(tile[i]) ? nodata : tile[i];
+      return new Uint8Array(values.buffer);
+    },
+  });
+  const classes = content === "boolean" || content === "category";
+  if (classes && categories.every(({ code }) => code >= 0 && code < 255)) return whole(8, 1, 255);
+  if (classes && categories.every(({ code }) => Math.abs(code) < 2 ** 31)) return whole(32, 2, -(2 ** 31));
+  const size = classes || precision === "double" ? 8 : 4;
+  const encode = (tile: Tile) => floatDifferences(new Uint8Array(tile.buffer), size, TILE_SIDE);
+  return { bits: 8 * size, format: 3, nodata: NaN, encode };
+}
+
+async function evaluateTile(raster: RasterExport, column: number, row: number, storage: Storage): Promise<Tile> {
+  const { grid } = raster;
+  const [left, top] = [column * TILE_SIDE, row * TILE_SIDE];
+  const [width, height] = [Math.min(TILE_SIDE, grid.width - left), Math.min(TILE_SIDE, grid.height - top)];
+  const values = await raster.valuesOn(subGrid(grid, left, top, width, height));
+  const single = storage.bits === 8 || (storage.bits === 32 && storage.format === 3);
+  const tile = single ? new Float32Array(TILE_SIDE ** 2) : new Float64Array(TILE_SIDE ** 2);
+  if (values.length < tile.length) tile.fill(NaN);
+  if (width === TILE_SIDE) tile.set(values);
+  else for (let y = 0; y < height; y++) tile.set(values.subarray(y * width, (y + 1) * width), y * TILE_SIDE);
+  return tile;
+}
+
+function gdalMetadata({ name, unit }: RasterExport, summary: ValueSummary): string {
+  const item = (key: string, value: string | number, role = "") =>
+    // GDAL takes the escapes out twice.
+    `<Item name="${key}" sample="0"${role && ` role="${role}"`}>${escapeXml(escapeXml(String(value)))}</Item>`;
+  const statistics = { MINIMUM: summary.min, MAXIMUM: summary.max, MEAN: summary.mean, STDDEV: summary.deviation };
+  const items = [
+    item("DESCRIPTION", name, "description"),
+    unit ? item("UNITTYPE", unit, "unittype") : "",
+    ...(summary.count > 0 ? Object.entries(statistics).map(([key, value]) => item(`STATISTICS_${key}`, value)) : []),
+  ];
+  return `<GDALMetadata>${items.join("")}</GDALMetadata>`;
+}
+
+/** The tags of TIFF 6.0 for one level: DEFLATE in tiles, with the floating-point predictor for floats. */
+function imageFields(level: Written, isOverview: boolean, storage: Storage, big: boolean): TiffField[] {
+  return [
+    [254, "long", [Number(isOverview)]],
+    [256, "long", [level.width]],
+    [257, "long", [level.height]],
+    [258, "short", [storage.bits]],
+    [259, "short", [8]],
+    [262, "short", [1]],
+    [277, "short", [1]],
+    [284, "short", [1]],
+    [317, "short", [storage.format === 3 ? 3 : 1]],
+    [322, "short", [TILE_SIDE]],
+    [323, "short", [TILE_SIDE]],
+    [324, big ? "long8" : "long", level.offsets],
+    [325, "long", level.byteCounts],
+    [339, "short", [storage.format]],
+    [42113, "text", String(storage.nodata).toLowerCase()],
+  ];
+}
+
+async function writeDirectories(
+  file: OutputFile,
+  levels: readonly Written[],
+  storage: Storage,
+  own: readonly TiffField[],
+) {
+  const tiles = levels.reduce((sum, { offsets }) => sum + offsets.length, 0);
+  const big = file.length + 12 * tiles + 2 ** 20 >= 2 ** 32;
+  await file.append(new Uint8Array(file.length % 2));
+  await file.sink.write(0, tiffHeader(file.length, big));
+  const appended = levels.map((level, i) => {
+    const fields = [...imageFields(level, i > 0, storage, big), ...(i === 0 ? own : [])];
+    return file.append(tiffDirectory(fields, file.length, big, i + 1 === levels.length));
+  });
+  await Promise.all(appended);
+}
+
+/** Streams a tiled, compressed GeoTIFF with overviews, and writes its style and category names beside it. */
+export async function writeGeoTiff(
+  output: Output,
+  raster: RasterExport,
+  progress: (fraction: number) => void,
+): Promise<ValueSummary> {
+  const { width, height } = raster.grid;
+  const storage = storageFor(raster);
+  const levels: Written[] = pyramidLevels(width, height).map((level) => ({ ...level, offsets: [], byteCounts: [] }));
+  // An odd step does not keep to a few columns of a tile.
+  const summary = new ValueSummary(Math.floor((width * height) / SAMPLE_SIZE) | 1);
+  const file = await output.create();
+  file.length = TIFF_HEADER_BYTES;
+
+  // Tiles are packed on other threads while the next is worked out, and are written in order.
+  const packing: { level: Written; index: number; packed: Promise<Uint8Array> }[] = [];
+  const addTile = pyramidBuilder(
+    levels,
+    raster.content === "boolean" || raster.content === "category",
+    (level, index, tile) =>
+      packing.push({ level: levels[level], index, packed: output.host.deflate(storage.encode(tile)) }),
+  );
+  const flush = async (keep: number) => {
+    const ready = packing.splice(0, packing.length - keep);
+    const blocks = await Promise.all(ready.map(({ packed }) => packed));
+    const joined = new Uint8Array(blocks.reduce((sum, block) => sum + block.length, 0));
+    ready.reduce((at, { level, index }, i) => {
+      level.offsets[index] = file.length + at;
+      level.byteCounts[index] = blocks[i].length;
+      joined.set(blocks[i], at);
+      return at + blocks[i].length;
+    }, 0);
+    await file.append(joined);
+  };
+  const { across, down } = levels[0];
+  for (let index = 0; index < across * down; index++) {
+    const [column, row] = [index % across, Math.floor(index / across)];
+    const tile = await evaluateTile(raster, column, row, storage);
+    summary.add(tile);
+    addTile(column, row, tile);
+    if (packing.length >= TILES_IN_FLIGHT) await flush(TILES_IN_FLIGHT / 3);
+    progress((index + 1) / (across * down));
+  }
+  await flush(0);
+
+  const metadata: TiffField = [42112, "text", gdalMetadata(raster, summary)];
+  await writeDirectories(file, levels, storage, [...(await geoFields(raster.grid, raster.crs)), metadata]);
+  await writeRasterSideFiles(output, raster, summary);
+  return summary;
+}
