@@ -5,7 +5,17 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const SOURCES = ["core", "main", "preload", "renderer", "electron.vite.config.ts", "package.json", "package-lock.json"];
+const SOURCES = [
+  "core",
+  "main",
+  "preload",
+  "renderer",
+  "scripts",
+  "resources/icon.svg",
+  "electron.vite.config.ts",
+  "package.json",
+  "package-lock.json",
+];
 const OUTPUTS = ["out/main/cli.js", "out/preload/index.cjs", "out/renderer/index.html"];
 
 /** A folder's own time counts too, since that is all that a deleted file leaves. */

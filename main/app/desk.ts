@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, extname, join, parse } from "node:path";
 import type { ProjectState } from "../../core/api/project-state";
@@ -89,8 +90,8 @@ export class Desk {
     const { project } = this;
     const path = realPath(isProjectPath(given) ? given : `${given}.lodemap`);
     return project.inTurn(async () => {
-      if (path === project.file.path) return;
-      project.checkWritable(path);
+      if (path !== project.file.path) project.checkWritable(path);
+      else if (existsSync(path)) return;
       await project.moveTo(path);
       const { content } = project;
       if (content.heading.title === UNTITLED) {
@@ -143,7 +144,7 @@ export class Desk {
       this.#arriving = project = new Project(file, this.#surroundings);
       steps = await prepare(project);
     } catch (error) {
-      if (project) await project.close(isNew);
+      if (project) await project.abandon(isNew);
       else file.close();
       throw error;
     } finally {

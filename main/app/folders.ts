@@ -41,7 +41,9 @@ export async function listFolder(typed: string): Promise<ResponseOf<"files.list"
   const names = await readdir(path).catch((error: unknown) => {
     throw readError(path, error);
   });
-  const found = await Promise.all(names.filter((name) => !name.startsWith(".")).map((name) => entryOf(path, name)));
+  const found = await Promise.all(
+    names.filter((name) => !/^\.|\.lodemap-journal$/.test(name)).map((name) => entryOf(path, name)),
+  );
   const { compare } = new Intl.Collator(undefined, { numeric: true });
   const rank = ({ kind }: FolderEntry) => (kind === "folder" ? 0 : 1);
   const entries = found.flat().sort((a, b) => rank(a) - rank(b) || compare(a.name, b.name));

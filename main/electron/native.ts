@@ -11,10 +11,17 @@ export function utilityWorker(entry: string): SpawnWorker {
     });
     child.on("message", listener.message);
     child.on("exit", (code) => listener.exit(`exit code ${code}`));
+    // Electron's own `kill` asks politely, which a busy loop may not hear. There is no pid until it has spawned.
+    function kill() {
+      try {
+        return child.pid !== undefined && process.kill(child.pid, "SIGKILL");
+      } catch {
+        return child.kill();
+      }
+    }
     return {
       send: (message) => child.postMessage(message),
-      // There is no process to kill until it has spawned.
-      kill: () => void (child.kill() || child.once("spawn", () => child.kill())),
+      kill: () => void (kill() || child.once("spawn", kill)),
     };
   };
 }

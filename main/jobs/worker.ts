@@ -49,8 +49,10 @@ export class Worker {
 
   /** Its task fails as cancelled, once the process has gone and its unfinished files with it. */
   kill(): Promise<void> {
-    if (this.alive) this.#process.kill();
-    this.alive = false;
+    if (this.alive) {
+      this.alive = false;
+      this.#process.kill();
+    }
     return this.#gone.promise;
   }
 

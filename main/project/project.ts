@@ -14,7 +14,7 @@ import { Dependencies } from "./dependencies";
 import { PackFolder } from "./packs";
 import type { ProjectFile, StoredResult } from "./project-file";
 import { readContent, rowsOf } from "./record-rows";
-import { isFileSource, itemsOf, newId, type Content, type StepRecord } from "./records";
+import { isFileSource, itemsOf, namesIn, newId, type Content, type StepRecord } from "./records";
 
 /** How long a quick task may run on after its project has closed, in ms, before its worker is killed. */
 const QUICK_GRACE = 1000;
@@ -81,10 +81,9 @@ export class Project {
     return this.untitled ? homedir() : dirname(this.#file.path);
   }
 
-  /** The names in use, but for that of the item with this id. */
+  /** The names in use or reserved, but for that of the item with this id. */
   takenNames(content = this.#content, except?: string): Set<string> {
-    const others = itemsOf(content).filter(({ id }) => id !== except);
-    return new Set([...others.map(({ name }) => name), ...this.reservedNames]);
+    return new Set([...namesIn(content, except), ...this.reservedNames]);
   }
 
   setting(dependencies = this.dependencies, replaced?: StepRecord): Setting {
@@ -171,7 +170,7 @@ export class Project {
     old.close();
     // The window's records do not wait their turn, so some may have come meanwhile.
     copy.write(rowsOf(changesBetween(copied, this.#content), path, this.packs));
-    if (wasUntitled) await rm(old.path, { force: true });
+    if (wasUntitled && old.path !== path) await rm(old.path, { force: true });
   }
 
   /** For good: nothing more can be computed or changed. */
@@ -179,8 +178,8 @@ export class Project {
     this.#closing.abort();
   }
 
-  /** An untitled project that is empty, or `unwanted`, is deleted. */
-  async close(unwanted = false): Promise<void> {
+  /** An untitled project with nothing in it is deleted. */
+  async close(): Promise<void> {
     this.cancelWork();
     await this.#queue;
     const content = this.#content;
@@ -190,10 +189,14 @@ export class Project {
     } catch {
       // On a read-only or full disk the leftovers wait for another day.
     }
+    await this.abandon(this.untitled && itemsOf(content).length === 0 && content.heading.notes === "");
+  }
+
+  /** Lets go of the file as it is, or deletes it. */
+  async abandon(deleteFile: boolean): Promise<void> {
     this.#file.close();
     await this.packs.remove();
-    const empty = itemsOf(content).length === 0 && content.heading.notes === "";
-    if (this.untitled && (unwanted || empty)) await rm(this.#file.path, { force: true });
+    if (deleteFile) await rm(this.#file.path, { force: true });
   }
 
   #store(changes: readonly Change[], onDisk: boolean, result?: StoredResult): void {

@@ -99,6 +99,11 @@ export function itemsOf({ layers, steps }: Content): (LayerRecord | StepRecord)[
   return [...layers.values(), ...steps.values()];
 }
 
+/** But for that of the item with the id `except`. */
+export function namesIn(content: Content, except?: string): Set<string> {
+  return new Set(itemsOf(content).flatMap(({ id, name }) => (id === except ? [] : name)));
+}
+
 export function nextPosition(content: Content): number {
   return itemsOf(content).reduce((next, { position }) => Math.max(next, position + 1), 0);
 }

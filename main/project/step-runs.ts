@@ -8,7 +8,7 @@ import type { UndoLabel } from "./changes";
 import { gone } from "./layer-edits";
 import { freeName, nameFault } from "./names";
 import type { Project } from "./project";
-import { newId, nextPosition, withLayer, withStep, type StepRecord } from "./records";
+import { namesIn, newId, nextPosition, withLayer, withStep, type StepRecord } from "./records";
 import { settle } from "./settle";
 import { refreshSources } from "./sources";
 import { readOnly } from "./store-errors";
@@ -76,6 +76,9 @@ async function execute(project: Project, id: string, step: Step, label: UndoLabe
       const old = project.content;
       const current = replaced && stepWithId(project, id);
       const name = current && step.name === replaced.name ? current.name : step.name;
+      // An undo may have brought back an item of this name meanwhile.
+      const fault = nameFault(name, namesIn(old, id));
+      if (fault) throw fault;
       const run = { result: newId(), basis: dependencies.basisOf(outcome.inputs, usesStudyArea) };
       const record: StepRecord = {
         ...{ id, name, op: step.op, params, run, ...outcome },

@@ -14,6 +14,12 @@ export const LAUNCHER = join(ROOT, "bin/lodemap.cjs");
 export const samplePath = (...parts) => join(ROOT, "resources/samples", ...parts);
 export const temporaryFolder = () => realpathSync(mkdtempSync(join(tmpdir(), "lodemap-test-")));
 
+/** A reply's value, or else an error thrown with its problem's fields. */
+export function valueOf(reply) {
+  if (reply.ok) return reply.value;
+  throw Object.assign(new Error(reply.problem.message), reply.problem);
+}
+
 /** Starts the built application and waits for its address. `command` can wrap it, as in a shell with limits. */
 export async function startHost({ home, args = ["--no-window"], env = {}, command = [process.execPath, LAUNCHER] }) {
   const child = spawn(command[0], [...command.slice(1), ...args], {
@@ -40,7 +46,7 @@ export async function startHost({ home, args = ["--no-window"], env = {}, comman
   };
 }
 
-/** Speaks to the application as a window does. `call` gives the value, or throws an error with the problem's fields. */
+/** Speaks to the application as a window does. */
 export async function connectClient(url) {
   const socket = new WebSocket(`${url.replace(/^http/, "ws")}socket`, { maxPayload: 0 });
   const waiting = new Map();
@@ -63,8 +69,7 @@ export async function connectClient(url) {
       waiting.set(++lastId, settle);
       socket.send(toBytes({ id: lastId, method, request }));
     });
-    if (reply.ok) return reply.value;
-    throw Object.assign(new Error(reply.problem.message), reply.problem);
+    return valueOf(reply);
   }
   return { call, events, disconnect: () => socket.close() };
 }
