@@ -36,6 +36,6 @@ export interface Host {
   database(path?: string): SqlDatabase;
   /** Packs a raster's tile in the zlib format, on another thread. */
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
-  /** Unpacks the zlib format. It throws if the checksum is wrong, or if there are more than `size` bytes. */
+  /** Unpacks zlib or gzip. It throws if the checksum is wrong, or if there are more than `size` bytes. */
   inflate(packed: Uint8Array, size: number): Uint8Array;
 }

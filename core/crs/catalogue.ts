@@ -1,4 +1,5 @@
 import { UserError } from "../errors";
+import { crsOfArcInfo } from "./named";
 import { parseTerms } from "./proj-string";
 import { crsOfCode, loadRegistry, simplify } from "./registry";
 import type { Crs } from "./types";
@@ -13,11 +14,12 @@ export interface CrsMatch {
 const CODE = /^(?:(?:urn:(?:x-)?ogc:def:crs:)?EPSG[\s:]*(?:[\d.]*:)?|https?:\/\/\S*\/EPSG\/[\d.]+\/)?(\d+)(?:\+\d+)?$/i;
 const MOST_MATCHES = 50;
 
-/** Reads an EPSG code (also as a URN), an EPSG name, WKT or a proj string. */
+/** Reads an EPSG code (also as a URN), an EPSG name, WKT, a proj string or Arc/Info's keywords. */
 export async function resolveCrs(given: string): Promise<Crs> {
   const registry = await loadRegistry();
   const text = given.trim();
   if (/^[a-z_]+\s*\[/i.test(text)) return crsOfWkt(registry, text);
+  if (/^projection\s/i.test(text)) return crsOfArcInfo(text);
   if (text.includes("+proj=")) return crsOfProjString(registry, parseTerms(text), text);
   const code = /CRS:?84$/i.test(text)
     ? "4326"

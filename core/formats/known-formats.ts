@@ -9,6 +9,8 @@ export interface Format {
   readonly title: string;
   readonly kind: FileKind;
   readonly extensions: readonly string[];
+  /** How its files begin, where they are often saved under another format's extension, such as .txt. */
+  readonly signature?: RegExp;
   /** The layer options that it heeds, beside `crs`. */
   readonly options: readonly Exclude<keyof FileSource, "path" | "crs">[];
   /** The side files that may belong to it. "*" is the file's whole name, and "%" its name without the extension. */
@@ -30,6 +32,30 @@ export const FORMATS: readonly Format[] = [
     read: async (reading) => (await import("./shapefile/read-shapefile")).readShapefile(reading),
   },
   {
+    title: "Zipped shapefile",
+    kind: "vector",
+    extensions: ["zip", "shz"],
+    options: ["layer", "encoding"],
+    sideFiles: [],
+    read: async (reading) => (await import("./shapefile/read-zipped")).readZippedShapefile(reading),
+  },
+  {
+    title: "GeoPackage",
+    kind: "vector",
+    extensions: ["gpkg"],
+    options: ["layer"],
+    sideFiles: ["*-wal"],
+    read: async (reading) => (await import("./vector/read-geopackage")).readGeoPackage(reading),
+  },
+  {
+    title: "KML",
+    kind: "vector",
+    extensions: ["kml", "kmz"],
+    options: ["layer", "encoding"],
+    sideFiles: [],
+    read: async (reading) => (await import("./vector/read-kml")).readKml(reading),
+  },
+  {
     title: "GeoJSON",
     kind: "vector",
     extensions: ["geojson", "json"],
@@ -40,10 +66,18 @@ export const FORMATS: readonly Format[] = [
   {
     title: "Delimited text",
     kind: "table",
-    extensions: ["csv", "tsv", "txt"],
+    extensions: ["csv", "tsv", "txt", "xyz"],
     options: ["x", "y", "encoding", "delimiter", "decimal", "headerRow"],
     sideFiles: ["%.prj"],
     read: async (reading) => (await import("./table/read-delimited")).readDelimited(reading),
+  },
+  {
+    title: "Excel workbook",
+    kind: "table",
+    extensions: ["xlsx", "xlsm"],
+    options: ["layer", "x", "y", "decimal", "headerRow"],
+    sideFiles: [],
+    read: async (reading) => (await import("./table/read-xlsx")).readXlsx(reading),
   },
   {
     title: "GeoTIFF",
@@ -52,6 +86,40 @@ export const FORMATS: readonly Format[] = [
     options: GRID_OPTIONS,
     sideFiles: [...GRID_SIDE_FILES, "%.tfw", "%.tifw", "%.tiffw", "%.wld", "*.ovr", "*.msk"],
     read: async (reading) => (await import("./tiff/read-geotiff")).readGeoTiff(reading),
+  },
+  {
+    title: "Esri ASCII grid",
+    kind: "raster",
+    extensions: ["asc"],
+    signature: /^(\xef\xbb\xbf)?\s*(ncols|nrows)[ \t]+\d/i,
+    options: GRID_OPTIONS,
+    sideFiles: GRID_SIDE_FILES,
+    read: async (reading) => (await import("./grids/read-esri-ascii")).readEsriAscii(reading),
+  },
+  {
+    title: "Surfer grid",
+    kind: "raster",
+    extensions: ["grd"],
+    signature: /^DSAA\s/,
+    options: GRID_OPTIONS,
+    sideFiles: GRID_SIDE_FILES,
+    read: async (reading) => (await import("./grids/read-surfer")).readSurfer(reading),
+  },
+  {
+    title: "ER Mapper grid",
+    kind: "raster",
+    extensions: ["ers"],
+    options: GRID_OPTIONS,
+    sideFiles: ["%", ...GRID_SIDE_FILES],
+    read: async (reading) => (await import("./grids/read-er-mapper")).readErMapper(reading),
+  },
+  {
+    title: "ENVI or Esri binary grid",
+    kind: "raster",
+    extensions: ["dat", "img", "bil", "bip", "bsq", "flt", "bin", "raw", "envi"],
+    options: GRID_OPTIONS,
+    sideFiles: ["%.hdr", "*.hdr", ...GRID_SIDE_FILES, "%.blw", "%.bpw", "%.bqw", "%.wld"],
+    read: async (reading) => (await import("./grids/read-headed")).readHeadedGrid(reading),
   },
 ];
 

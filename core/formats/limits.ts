@@ -6,6 +6,8 @@ export const LIMITS = {
   binaryBytes: 2 * GIB - 1,
   /** A text file, or text within an archive: JavaScript's strings stop just short of 512 MiB. */
   textBytes: 500 * 2 ** 20,
+  /** KML, which is parsed into a tree several times its size. */
+  xmlBytes: 256 * 2 ** 20,
   /** A .prj, .hdr, world file or the like. */
   sideFileBytes: 64 * 2 ** 20,
   /** What is taken from one zip. */

@@ -6,7 +6,7 @@ import type { Host } from "../host";
 import type { LayerSource } from "../project/recipe";
 import { inLayer, unsupported } from "./faults";
 import { extensionOf } from "./file-names";
-import { formatOf, FORMATS } from "./known-formats";
+import { formatOf, FORMATS, type Format } from "./known-formats";
 import { Reading } from "./reading";
 
 const ADVICE: Readonly<Record<string, string>> = {
@@ -15,6 +15,9 @@ const ADVICE: Readonly<Record<string, string>> = {
   dbf: "Add the .shp that it belongs to.",
   shx: "Add the .shp that it belongs to.",
   prj: "Add the data file that it belongs to.",
+  tab: "Save it as a GeoPackage or a shapefile.",
+  dxf: "Save it as a GeoPackage or a shapefile.",
+  "": "If it holds an ER Mapper grid's cells, add its .ers.",
   hdr: "Add the data file that it describes.",
 };
 
@@ -34,12 +37,20 @@ async function settleCrs(dataset: Dataset): Promise<Dataset> {
   return { ...dataset, crs: await withLocalShift(dataset.crs, extent) };
 }
 
+/** Text grids go by many extensions, and ENVI's data files often by none. */
+async function formatByContent(reading: Reading): Promise<Format | undefined> {
+  const head = String.fromCharCode(...(await (await reading.open()).read(0, 64)));
+  const signed = FORMATS.find(({ signature }) => signature?.test(head));
+  if (signed || extensionOf(reading.fileName)) return signed;
+  return (await reading.openBeside(`${reading.fileName}.hdr`)) ? formatOf(".envi") : undefined;
+}
+
 /** Reads a file, leaving in `reading` what was understood of it. */
 export async function readFile(reading: Reading): Promise<Dataset> {
   try {
-    const format = formatOf(reading.fileName);
-    if (format) return await settleCrs(await format.read(reading));
-    await reading.open();
+    reading.format = formatOf(reading.fileName);
+    reading.format = (await formatByContent(reading)) ?? reading.format;
+    if (reading.format) return await settleCrs(await reading.format.read(reading));
     const extension = extensionOf(reading.fileName);
     const known = `It reads ${FORMATS.flatMap(({ extensions }) => extensions.map((each) => `.${each}`)).join(", ")}.`;
     const advice = Object.hasOwn(ADVICE, extension) ? ADVICE[extension] : known;

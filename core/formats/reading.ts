@@ -6,6 +6,7 @@ import { quotedList } from "../presentation/format";
 import type { FileSource } from "../project/recipe";
 import { requireSize } from "./faults";
 import { baseName, besideFile, findName, sharesStem, withoutExtension } from "./file-names";
+import type { Format } from "./known-formats";
 import { LIMITS } from "./limits";
 import { decodeText } from "./text";
 
@@ -25,6 +26,8 @@ export class Reading {
   /** The file's name, and that name without its extension. */
   readonly fileName: string;
   readonly stem: string;
+  /** Known once the file has been looked at. */
+  format?: Format;
   private siblings?: Promise<string[]>;
 
   constructor(

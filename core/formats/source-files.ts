@@ -1,5 +1,5 @@
 import type { Host } from "../host";
-import { baseName, besideFile, findName, withoutExtension } from "./file-names";
+import { baseName, besideFile, extensionOf, findName, withoutExtension } from "./file-names";
 import { formatOf, type FileKind } from "./known-formats";
 
 /** What a file of this name would hold; null if Lodemap does not read such files, or it is only a side file. */
@@ -10,7 +10,7 @@ export function kindOfFile(fileName: string): FileKind | null {
 /** The names that a file's side files would have. */
 export function sideFileNames(path: string): string[] {
   const name = baseName(path);
-  return (formatOf(path)?.sideFiles ?? []).map(
+  return (formatOf(extensionOf(path) ? path : ".envi")?.sideFiles ?? []).map(
     (pattern) => (pattern[0] === "*" ? name : withoutExtension(name)) + pattern.slice(1),
   );
 }

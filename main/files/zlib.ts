@@ -1,4 +1,4 @@
-import { constants, deflate, inflateSync } from "node:zlib";
+import { constants, deflate, unzipSync } from "node:zlib";
 import type { Host } from "../../core/host";
 
 const LEAST_CHUNK = 64;
@@ -11,7 +11,7 @@ export const zlibCodec: Pick<Host, "deflate" | "inflate"> = {
       deflate(bytes, options, (error, packed) => (error ? reject(error) : resolve(packed)));
     }),
   inflate(packed, size) {
-    const bytes = inflateSync(packed, { maxOutputLength: size, chunkSize: Math.max(size + 1, LEAST_CHUNK) });
+    const bytes = unzipSync(packed, { maxOutputLength: size, chunkSize: Math.max(size + 1, LEAST_CHUNK) });
     return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   },
 };

@@ -1,5 +1,6 @@
 import { WGS84 } from "../../crs/transform";
-import type { VectorData } from "../../data/dataset";
+import type { Crs } from "../../crs/types";
+import type { Column, VectorData } from "../../data/dataset";
 import { UserError } from "../../errors";
 import { pointGeometry } from "../../geometry/geometry";
 import { counted, quotedList } from "../../presentation/format";
@@ -84,6 +85,26 @@ function chooseDecimal(reading: Reading, sheet: Sheet, sample: readonly Row[], p
   return mark;
 }
 
+/** The `crs` option, else a .prj that can belong to no other file. */
+export function statedCrs(reading: Reading): Promise<Crs | null> {
+  const hasPrj = reading.format?.sideFiles.includes("%.prj");
+  return reading.crs(async () =>
+    hasPrj && !(await reading.sharesStem()) ? reading.textBeside(`${reading.stem}.prj`) : null,
+  );
+}
+
+/** A column for each heading, and for each place without one that has entries. */
+export function columnsOfRows(reading: Reading, headings: Row, rows: readonly Row[], decimal: DecimalMark): Column[] {
+  const width = rows.reduce((most, row) => Math.max(most, row.length), headings.length);
+  requireTableSize(rows.length, width);
+  const names = distinctNames(Array.from({ length: width }, (_, column) => headingOf(headings[column])));
+  return names.flatMap((name, column) => {
+    const entries = rows.map((row) => row[column]);
+    if (isBlank(headings[column]) && entries.every(isBlank)) return [];
+    return inferColumn(name, entries, decimal, (doubt) => reading.warn(doubt));
+  });
+}
+
 /** A table's rows as points. */
 export async function pointsOfSheet(reading: Reading, sheet: Sheet): Promise<VectorData> {
   const { rows } = sheet;
@@ -92,13 +113,10 @@ export async function pointsOfSheet(reading: Reading, sheet: Sheet): Promise<Vec
   const isData = (row: Row) =>
     !row.every(isBlank) && !header.pairs.some(({ x, y }) => row[x] === headings[x] && row[y] === headings[y]);
   const body = [...rows.keys()].filter((row) => row > header.row && isData(rows[row]));
-  const width = body.reduce((most, row) => Math.max(most, rows[row].length), headings.length);
-  requireTableSize(body.length, width);
+  requireTableSize(body.length, headings.length);
   for (const row of body) sheet.checkRow?.(row, headings);
 
-  const stated = await reading.crs(async () =>
-    (await reading.sharesStem()) ? null : reading.textBeside(`${reading.stem}.prj`),
-  );
+  const stated = await statedCrs(reading);
   const step = Math.ceil(body.length / SAMPLE_ROWS);
   const sample = body.filter((_, i) => i % step === 0).map((row) => rows[row]);
   const pair = choosePair(reading, headings, header, sample, stated?.geographic ?? true);
@@ -129,11 +147,11 @@ export async function pointsOfSheet(reading: Reading, sheet: Sheet): Promise<Vec
     reading.warn(`left out ${counted(lost.length, "row")} with no readable coordinates (${places}).`);
   }
 
-  const names = distinctNames(Array.from({ length: width }, (_, column) => headingOf(headings[column])));
-  const columns = names.flatMap((name, column) => {
-    const entries = kept.map((row) => rows[row][column]);
-    if (isBlank(headings[column]) && entries.every(isBlank)) return [];
-    return inferColumn(name, entries, decimal, (doubt) => reading.warn(doubt));
-  });
+  const columns = columnsOfRows(
+    reading,
+    headings,
+    kept.map((row) => rows[row]),
+    decimal,
+  );
   return { ...finishVector(reading, pointGeometry(Float64Array.from(xy)), columns, crs), origin: "table" };
 }

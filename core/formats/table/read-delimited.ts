@@ -7,7 +7,7 @@ import { LIMITS } from "../limits";
 import type { Reading } from "../reading";
 import { decodeText } from "../text";
 import { findHeader, hasLocation, HEADER_ROWS, isBlank, likeliestHeader, type Row } from "./header";
-import { pointsOfSheet } from "./point-table";
+import { findShapeColumn, layerOfSheet } from "./sheet-layer";
 
 const DELIMITERS = [",", ";", "\t", "|", " "];
 
@@ -29,7 +29,8 @@ function chooseDelimiter(text: string, source: FileSource): string {
   const scores = DELIMITERS.map((delimiter) => {
     const rows = split(head, delimiter, rowsWanted).data;
     const header = findHeader(rows, source);
-    if (!header) return delimiter === " " ? 0 : Math.min(0.9, (rows[likeliestHeader(rows)]?.length ?? 0) / 1000);
+    const headings = delimiter === " " ? 0 : Math.min(0.9, (rows[likeliestHeader(rows)]?.length ?? 0) / 1000);
+    if (!header) return headings + (delimiter !== " " && findShapeColumn(rows) ? 1 : 0);
     const located = rows.slice(header.row + 1).filter((row) => header.pairs.some((pair) => hasLocation(row, pair)));
     const even = located.filter((row) => row.length === rows[header.row].length);
     if (delimiter === " ") return even.length > 0 ? 1.5 : 0;
@@ -69,5 +70,5 @@ export async function readDelimited(reading: Reading): Promise<VectorData> {
       { parameter: "delimiter" },
     );
   };
-  return pointsOfSheet(reading, { rows, usualDecimal: delimiter === "," ? "." : undefined, placeOf, checkRow });
+  return layerOfSheet(reading, { rows, usualDecimal: delimiter === "," ? "." : undefined, placeOf, checkRow });
 }

@@ -109,7 +109,7 @@ export class BandReader {
         const index = ((planar ? this.band : 0) * down + row) * across + column;
         blocks.push({ index, x: column * blockWidth, y: row * blockHeight });
       }
-    const large = blockHeight > this.tileHeight;
+    const large = blockHeight > Math.min(this.tileHeight, tile.length / width);
     const bytesOf = await this.fetcherFor(large ? [] : blocks.map(({ index }) => index));
 
     for (const { index, x, y } of blocks) {

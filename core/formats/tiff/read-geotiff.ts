@@ -1,12 +1,14 @@
 import type { RasterData, RasterLevel } from "../../data/dataset";
 import { UserError } from "../../errors";
-import type { Affine } from "../../geometry/grid";
+import type { Affine, Grid } from "../../geometry/grid";
 import { unsupported } from "../faults";
 import { finishRaster } from "../raster/finish-raster";
-import { emptyTile } from "../raster/samples";
+import { emptyTile, type Tile } from "../raster/samples";
 import { parseNodata, readSideNotes, readWorldFile, stated, type BandNotes } from "../raster/side-files";
+import { coarserGrid, thinnedByRows, thinnedByTiles } from "../raster/thinned";
 import type { Reading } from "../reading";
 import { BandReader } from "./blocks";
+import { COMPRESSION } from "./decompress";
 import { numbersOf, readImages, textOf, type TiffImage } from "./directories";
 import { KEY, PIXEL_IS } from "./geo-key-codes";
 import { crsOfGeoKeys, keyNumber, readGeoKeys, type GeoKeys } from "./geo-keys";
@@ -46,6 +48,30 @@ async function maskOf(image: TiffImage, masks: readonly TiffImage[], band: numbe
   return hasAlpha && band < image.bands - 1 ? BandReader.open(image, image.bands - 1, 0) : undefined;
 }
 
+async function openLevel(
+  image: TiffImage,
+  grid: Grid,
+  masks: readonly TiffImage[],
+  band: number,
+  absent: number,
+): Promise<RasterLevel & { readRow: (row: number) => Promise<Tile> }> {
+  const [values, mask] = [await BandReader.open(image, band, absent), await maskOf(image, masks, band)];
+  const { tileWidth, tileHeight } = values;
+  const readWindow = async (left: number, top: number, width: number, height: number) => {
+    const read = (reader: BandReader) => reader.read(emptyTile(image.sampleType, width * height), left, top, width);
+    const [tile, shown] = await Promise.all([read(values), mask && read(mask)]);
+    if (shown) for (let i = 0; i < tile.length; i++) if (shown[i] === 0) tile[i] = NaN;
+    return tile;
+  };
+  return {
+    grid,
+    tileWidth,
+    tileHeight,
+    readTile: (column, row) => readWindow(column * tileWidth, row * tileHeight, tileWidth, tileHeight),
+    readRow: (row) => readWindow(0, row, image.width, 1),
+  };
+}
+
 async function imagesBeside(reading: Reading, extension: string): Promise<TiffImage[]> {
   const file = await reading.openBeside(`${reading.fileName}.${extension}`);
   return file ? readImages(file, reading.host) : [];
@@ -80,25 +106,12 @@ export async function readGeoTiff(reading: Reading): Promise<RasterData> {
   ]
     .filter((image) => !image.isMask && image.bands === main.bands && image.width < main.width)
     .sort((a, b) => b.width - a.width);
-  const levelOf = async (image: TiffImage): Promise<RasterLevel> => {
-    const [values, mask] = [await BandReader.open(image, band, notes.nodata ?? 0), await maskOf(image, masks, band)];
-    const { tileWidth, tileHeight } = values;
-    const [across, down] = [main.width / image.width, main.height / image.height];
-    const transform: Affine = [t[0], t[1] * across, t[2] * down, t[3], t[4] * across, t[5] * down];
-    const readTile = async (column: number, row: number) => {
-      const read = (reader: BandReader) =>
-        reader.read(
-          emptyTile(main.sampleType, tileWidth * tileHeight),
-          column * tileWidth,
-          row * tileHeight,
-          tileWidth,
-        );
-      const [tile, shown] = await Promise.all([read(values), mask && read(mask)]);
-      if (shown) for (let i = 0; i < tile.length; i++) if (shown[i] === 0) tile[i] = NaN;
-      return tile;
-    };
-    return { grid: { width: image.width, height: image.height, transform }, tileWidth, tileHeight, readTile };
-  };
-  const levels = await Promise.all([main, ...overviews].map(levelOf));
+  const grid = { width: main.width, height: main.height, transform: t };
+  const open = (image: TiffImage) =>
+    openLevel(image, coarserGrid(grid, image.width, image.height), masks, band, notes.nodata ?? 0);
+  const [full, ...coarser] = [await open(main), ...(await Promise.all(overviews.map(open)))];
+  const rowsAreCheap = !main.tiled && (main.compression === COMPRESSION.none || main.blockHeight <= 2);
+  const thinned = () => (rowsAreCheap ? thinnedByRows(grid, full.readRow) : thinnedByTiles(full));
+  const levels = [full, ...(coarser.length > 0 ? coarser : thinned())];
   return finishRaster(reading, { ...notes, levels, bands: main.bands, sampleType: main.sampleType, crs });
 }
