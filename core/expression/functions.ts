@@ -2,6 +2,7 @@ import { RE2JS } from "re2js";
 import { messageOf } from "../errors";
 import { suggestion } from "../suggest";
 import { roughIfVarying } from "../surfaces/jumps";
+import { CUT_PARAMETERS, FACTOR_PARAMETERS, cut, factor, relevel } from "./categories";
 import {
   BOOLEAN,
   NUMBER,
@@ -67,9 +68,9 @@ function extreme(rule: (a: number, b: number) => number): ExpressionFunction {
 
 /** Halves go to the even neighbour, as in R. */
 function round(value: number, digits: number): number {
-  const factor = 10 ** Math.round(digits);
-  const nearest = Math.round(value * factor);
-  return (nearest - value * factor === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest) / factor;
+  const shift = 10 ** Math.round(digits);
+  const nearest = Math.round(value * shift);
+  return (nearest - value * shift === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest) / shift;
 }
 
 const isNA = ({ constants, scale }: Operand): boolean => scale.type === "boolean" && !!constants?.every(Number.isNaN);
@@ -173,6 +174,10 @@ export const FUNCTIONS: Readonly<Record<(typeof FUNCTION_NAMES)[number], Express
   },
   "as.numeric": { parameters: ["x"], apply: asNumeric },
   grepl: { parameters: ["pattern", "x", "ignore.case?", "fixed?"], apply: grepl },
+  cut: { parameters: CUT_PARAMETERS, apply: cut },
+  factor: { parameters: FACTOR_PARAMETERS, apply: factor },
+  "as.factor": { parameters: FACTOR_PARAMETERS, apply: factor },
+  relevel: { parameters: ["x", "ref"], apply: relevel },
   c: { apply: list },
   I: { parameters: ["x"], apply: ([x]) => x },
 };

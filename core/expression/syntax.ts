@@ -33,6 +33,7 @@ export const FUNCTION_NAMES = [
   ...["abs", "sign", "floor", "ceiling", "trunc", "round", "sqrt", "exp", "expm1", "log", "log10", "log2", "log1p"],
   ...["sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh"],
   ...["pmin", "pmax", "ifelse", "is.na", "as.numeric", "grepl", "c", "I"],
+  ...["cut", "factor", "as.factor", "relevel"],
 ] as const;
 
 /** A name as it must be typed: in backticks unless it is a plain one. */

@@ -83,3 +83,9 @@ export function readable(scale: ValueScale, value: number): number | boolean | s
 export function unitOf({ scale }: Surface): string | undefined {
   return scale.type === "number" ? scale.unit : undefined;
 }
+
+/** The names that values index, or undefined for numbers. True and false are categories too. */
+export function categoriesOf(scale: ValueScale): readonly string[] | undefined {
+  if (scale.type === "number") return undefined;
+  return scale.type === "boolean" ? ["FALSE", "TRUE"] : scale.categories;
+}

@@ -1,0 +1,78 @@
+// The columns of a model: which there are, what they are called and what each is made of.
+import { UserError } from "../errors";
+import { errorAt } from "../expression/parse";
+import type { Surface } from "../surfaces/surface";
+import { contrastCodings, indicators, type Contrasts } from "./contrasts";
+import { contains, termLabel, type Formula, type Term } from "./formula";
+import { variableCalled, type Variable, type Variables } from "./variables";
+
+export const INTERCEPT = "(Intercept)";
+export const MAX_COLUMNS = 1000;
+
+/** A product of numerical surfaces and of one number for each category of some categorical ones. */
+export interface Column {
+  readonly name: string;
+  /** An index into the formula's terms, or −1 for the intercept. */
+  readonly term: number;
+  readonly numbers: readonly Surface[];
+  readonly codings: readonly { readonly factor: Surface; readonly values: readonly number[] }[];
+}
+
+export interface Design {
+  readonly columns: readonly Column[];
+  readonly offsets: readonly Surface[];
+}
+
+function tooManyColumns(term: Term): UserError {
+  return new UserError(
+    "formula-too-large",
+    `With the term ${termLabel(term)}, the formula has too many coefficients. The limit is ${MAX_COLUMNS}. ` +
+      "Merge some categories, or use fewer interactions.",
+    { parameter: "formula" },
+  );
+}
+
+/** The columns of one variable. Null `contrasts` gives each category its own. */
+function columnsOf(variable: Variable, contrasts: Contrasts | null, term: number): Column[] {
+  const { label, categories, surfaces, suffixes, source } = variable;
+  if (!categories) {
+    return surfaces.map((surface, j) => ({ name: label + suffixes[j], term, numbers: [surface], codings: [] }));
+  }
+  if (categories.length > MAX_COLUMNS) throw tooManyColumns([label]);
+  if (categories.length < (contrasts ? 2 : 1)) {
+    const message = `"${label}" has fewer than two categories, so there is nothing to compare. Leave it out.`;
+    throw errorAt(source.text, source.node, "one-category", message);
+  }
+  return (contrasts ? contrastCodings(contrasts, categories) : indicators(categories)).map(({ suffix, values }) => {
+    return { name: label + suffix, term, numbers: [], codings: [{ factor: surfaces[0], values }] };
+  });
+}
+
+function multiply(a: Column, b: Column): Column {
+  const [numbers, codings] = [a.numbers.concat(b.numbers), a.codings.concat(b.codings)];
+  return { name: `${a.name}:${b.name}`, term: a.term, numbers, codings };
+}
+
+export function buildDesign(
+  { intercept, terms, offsets }: Formula,
+  variables: Variables,
+  contrasts: Contrasts,
+): Design {
+  const columns: Column[] = intercept ? [{ name: INTERCEPT, term: -1, numbers: [], codings: [] }] : [];
+  let hasConstant = intercept;
+  terms.forEach((term, index) => {
+    const factors = term.map((label) => {
+      const variable = variableCalled(variables, label);
+      const rest = term.filter((other) => other !== label);
+      // Contrasts leave out what the rest of the term spans, so an earlier term must supply it.
+      const spanned = rest.length === 0 || terms.slice(0, index).some((earlier) => contains(earlier, rest));
+      const coded = spanned && hasConstant;
+      if (variable.categories) hasConstant = true;
+      return columnsOf(variable, coded ? contrasts : null, index);
+    });
+    const count = factors.reduce((product, { length }) => product * length, 1);
+    if (columns.length + count > MAX_COLUMNS) throw tooManyColumns(term);
+    columns.push(...factors.reduce((fast, slow) => slow.flatMap((b) => fast.map((a) => multiply(a, b)))));
+  });
+  return { columns, offsets: offsets.map((label) => variableCalled(variables, label).surfaces[0]) };
+}

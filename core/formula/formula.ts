@@ -1,0 +1,63 @@
+// A model formula once its operators are expanded: plain data, which projects store.
+import { parse } from "../expression/parse";
+import { quoteName, type Syntax } from "../expression/syntax";
+
+/** The variables that a term multiplies together, each as R prints it. */
+export type Term = readonly string[];
+
+export interface Formula {
+  readonly intercept: boolean;
+  /** In order of how many variables they hold. */
+  readonly terms: readonly Term[];
+  /** Such as "offset(log(area))". */
+  readonly offsets: readonly string[];
+}
+
+/** A variable's syntax, and the text that errors about it point into. */
+export interface Source {
+  readonly text: string;
+  readonly node: Syntax;
+}
+
+/** The calls that mean something only in a formula, with their arguments as an editor offers them. */
+export const FORMULA_FUNCTIONS = {
+  offset: "offset(z)",
+  polynom: "polynom(z, degree)",
+  poly: "poly(z, degree)",
+  harmonic: "harmonic(x, y, degree)",
+  bs: "bs(z, df)",
+  scale: "scale(z)",
+} as const;
+
+export const termLabel = (term: Term): string => term.join(":");
+
+/** Whether `outer` holds every variable of `inner`. */
+export const contains = (outer: Term, inner: Term): boolean => inner.every((variable) => outer.includes(variable));
+
+export const sameTerm = (a: Term, b: Term): boolean => a.length === b.length && contains(a, b);
+
+export const hasTerm = (terms: readonly Term[], term: Term): boolean => terms.some((other) => sameTerm(other, term));
+
+export function withTerms(formula: Formula, terms: readonly Term[]): Formula {
+  return { ...formula, terms: terms.toSorted((a, b) => a.length - b.length) };
+}
+
+/** Every variable, offsets included. */
+export function variablesOf({ terms, offsets }: Formula): string[] {
+  return [...new Set([...terms.flat(), ...offsets])];
+}
+
+export const sourceOfLabel = (label: string): Source => ({ text: label, node: parse(label, "formula") });
+
+/** A variable as it must be typed among others: a comparison needs its brackets back. */
+function typed(variable: string): string {
+  const { type } = sourceOfLabel(variable).node;
+  return type === "binary" || type === "unary" ? `(${variable})` : variable;
+}
+
+/** Text that reads back as the same model. */
+export function formulaText({ intercept, terms, offsets }: Formula, response?: string): string {
+  const parts = [...terms.map((term) => term.map(typed).join(":")), ...offsets];
+  const right = parts.length === 0 ? String(Number(intercept)) : parts.join(" + ") + (intercept ? "" : " - 1");
+  return response === undefined ? `~ ${right}` : `${quoteName(response)} ~ ${right}`;
+}

@@ -1,0 +1,78 @@
+// What the operations that fit Poisson models share.
+import { z } from "zod";
+import type { ParameterMeta } from "../../api/operation-info";
+import { UserError } from "../../errors";
+import { buildDesign } from "../../formula/design";
+import { sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
+import type { ParsedFormula } from "../../formula/parse-formula";
+import { compileEvidence, readCovariates } from "../../poisson/evidence";
+import { settle } from "../../poisson/fitter";
+import { readMarks } from "../../poisson/marks";
+import { restoreModel, type PoissonState } from "../../poisson/model";
+import { modelOutcome } from "../../poisson/outcome";
+import type { FitSettings } from "../../poisson/settings";
+import { prepareStudy } from "../../poisson/study";
+import { readPattern } from "../../workspace/pattern";
+import type { Product } from "../../workspace/product";
+import type { StepContext } from "../../workspace/step-context";
+import type { Outcome } from "../operation";
+import { described, modelParameter } from "../parameters";
+
+export const GROUP = "Models";
+
+export function formulaParameter(meta: ParameterMeta): z.ZodString {
+  return described(z.string(), { language: "formula", ...meta });
+}
+
+export function poissonParameter(meta?: Partial<ParameterMeta>): z.ZodString {
+  return modelParameter({ families: ["poisson"], ...meta });
+}
+
+/** A formula and its settings, ready to fit. */
+export interface Request {
+  readonly settings: FitSettings;
+  readonly formula: Formula;
+  /** The variables that must have values: the formula's, and perhaps more. */
+  readonly sources: readonly Source[];
+  readonly doubts: readonly string[];
+}
+
+/** Where these variables were typed, so that errors can point there. */
+export function sourcesFor(labels: readonly string[], parsed?: ParsedFormula): Source[] {
+  return [...new Set(labels)].map((label) => parsed?.sources.get(label) ?? sourceOfLabel(label));
+}
+
+export function requestOf(parsed: ParsedFormula, settings: FitSettings): Request {
+  const { formula, doubts } = parsed;
+  return { settings, formula, doubts, sources: sourcesFor(variablesOf(formula), parsed) };
+}
+
+/** The points are named by the parameter or by the formula's left-hand side. */
+export function pointsOf(given: string | undefined, { response }: ParsedFormula, otherwise?: string): string {
+  const points = given ?? response ?? otherwise;
+  if (points !== undefined && points === (response ?? points)) return points;
+  const message =
+    points === undefined
+      ? 'Say which points to model: give "points", or name them before the "~", as in gold ~ dfault.'
+      : `The formula is about "${response}", but "points" is "${given}". Give only one of them.`;
+  throw new UserError("bad-parameter", message, { parameter: "points" });
+}
+
+/** Finds the mistakes that need no pass over the ground. */
+export async function checkRequest({ settings, formula, sources }: Request, context: StepContext): Promise<void> {
+  const { points, marks: field, contrasts } = settings;
+  await context.vector(points, "points");
+  const marks = field === undefined ? null : readMarks(await readPattern(context, points), field);
+  const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context)), learned: {} });
+  buildDesign(formula, evidence.variables[0], contrasts);
+}
+
+export async function fitRequest(request: Request, context: StepContext): Promise<Outcome<PoissonState>> {
+  for (const doubt of request.doubts) context.warn(doubt);
+  const study = await prepareStudy(request.settings, request.sources, context);
+  return modelOutcome(await settle(study, async () => ({ chosen: request.formula }), context), context);
+}
+
+export async function modelProduct(_params: unknown, state: PoissonState, context: StepContext): Promise<Product> {
+  return { model: await restoreModel(state, context) };
+}

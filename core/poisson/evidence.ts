@@ -1,0 +1,82 @@
+// A model's variables, tied to the project's layers, and where they have values.
+import { BOOLEAN } from "../expression/operand";
+import { covariateScope } from "../expression/surface-expression";
+import { namesIn } from "../expression/syntax";
+import type { Source } from "../formula/formula";
+import { compileVariables, rebind, type Bindings, type Variable, type Variables } from "../formula/variables";
+import type { Region } from "../surfaces/region";
+import { siteCount, type Sites } from "../surfaces/sites";
+import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
+import type { StepContext } from "../workspace/step-context";
+import { MARKS_ALIAS, typeSurface, type Marks } from "./marks";
+
+export interface Evidence extends Bindings {
+  readonly marks: Marks | null;
+  /** The covariates that stand for the type of point. */
+  readonly markNames: readonly string[];
+  /** For each type of point. There is one if the points have no marks. */
+  readonly variables: readonly Variables[];
+}
+
+export type Covariates = Pick<Evidence, "covariates" | "marks" | "markNames">;
+
+export async function readCovariates(
+  sources: readonly Source[],
+  marks: Marks | null,
+  context: StepContext,
+): Promise<Covariates> {
+  const used = new Set(sources.flatMap(({ node }) => [...namesIn(node)]));
+  const spellings = marks ? [marks.field, ...(context.has(MARKS_ALIAS) ? [] : [MARKS_ALIAS])] : [];
+  const markNames = [...new Set(spellings)].filter((name) => used.has(name));
+  const surface = async (name: string) =>
+    marks && markNames.includes(name) ? typeSurface(marks, 0) : context.surface(name);
+  const withMarks: StepContext = Object.assign(Object.create(context), { surface });
+  const covariates = new Map<string, Surface>();
+  for (const { text, node } of sources) {
+    for (const [name, found] of (await covariateScope(text, [node], withMarks)).variables) covariates.set(name, found);
+  }
+  return { covariates, marks, markNames };
+}
+
+export function compileEvidence(sources: readonly Source[], bindings: Covariates & Bindings): Evidence {
+  const { covariates, learned, marks, markNames } = bindings;
+  const first = compileVariables(sources, bindings);
+  const ofType = (all: Marks, type: number) =>
+    rebind(first, { covariates, learned }, new Map(markNames.map((name) => [name, typeSurface(all, type)])));
+  const variables = marks ? marks.types.map((_, type) => (type === 0 ? first : ofType(marks, type))) : [first];
+  return { covariates, learned, marks, markNames, variables };
+}
+
+export function allVariables({ variables }: Evidence): Variable[] {
+  return [...new Set(variables.flatMap((ofType) => [...ofType.values()]))];
+}
+
+export function evidenceDetails(evidence: Evidence): Detail[] {
+  return detailsOf(allVariables(evidence).flatMap(({ surfaces }) => surfaces));
+}
+
+function clearUnusable(flags: Uint8Array, values: Float64Array, least: number): void {
+  for (let i = 0; i < flags.length; i++) if (!(values[i] >= least && values[i] < Infinity)) flags[i] = 0;
+}
+
+/** 1 where every variable is finite. An offset may also be −∞, which is an intensity of 0. */
+export async function usableFlags(variables: readonly Variable[], sites: Sites): Promise<Uint8Array> {
+  const flags = new Uint8Array(siteCount(sites)).fill(1);
+  for (const { surfaces, isOffset } of variables) {
+    for (const surface of surfaces) {
+      clearUnusable(flags, await valuesAt(surface, sites), isOffset ? -Infinity : -Number.MAX_VALUE);
+    }
+  }
+  return flags;
+}
+
+/** The part of a region where every variable is usable. */
+export function usableGround({ box, conditions }: Region, evidence: Evidence): Region {
+  const variables = allVariables(evidence);
+  const usable: Surface = {
+    scale: BOOLEAN,
+    details: evidenceDetails(evidence),
+    evaluate: async (sites) => new Float64Array(await usableFlags(variables, sites)),
+  };
+  return { box, conditions: [...conditions, usable] };
+}

@@ -1,0 +1,165 @@
+import { UserError } from "../errors";
+import { buildDesign, type Design } from "../formula/design";
+import { columnValues, evaluateDesign } from "../formula/design-values";
+import { sourceOfLabel, termLabel, variablesOf, type Formula } from "../formula/formula";
+import { rebind, variableCalled, type Learned } from "../formula/variables";
+import type { Model, PredictionRequest } from "../models/model";
+import type { Region } from "../surfaces/region";
+import { pickSites, type Sites } from "../surfaces/sites";
+import type { Detail, Surface } from "../surfaces/surface";
+import type { Pattern } from "../workspace/pattern";
+import type { StepContext } from "../workspace/step-context";
+import { covarianceOf, estimatesOf, type Estimate } from "./estimate";
+import { compileEvidence, evidenceDetails, readCovariates, usableGround, type Evidence } from "./evidence";
+import { typeCalled, typesOf, type Marks } from "./marks";
+import { PREDICTION_TYPES, intensitySurface } from "./prediction";
+import { replacements } from "./replace";
+import type { FitSettings } from "./settings";
+import { regionOf } from "./study";
+
+/** What a project stores of a fitted model: all that its predictions need. */
+export interface PoissonState {
+  readonly version: 1;
+  readonly settings: FitSettings;
+  readonly formula: Formula;
+  /** The variables that had to have values: the formula's, and those of the models that it was chosen among. */
+  readonly required: readonly string[];
+  readonly learned: Learned;
+  readonly marks: Marks | null;
+  /** The points used, as features of their layer. */
+  readonly features: Uint32Array;
+  /** Some ground was left out, as a variable is missing there. */
+  readonly gaps: boolean;
+  readonly estimate: Estimate;
+}
+
+export interface ModelTerm {
+  readonly label: string;
+  /** The names of the covariates that it involves. */
+  readonly covariates: readonly string[];
+  /** Indices into `names`. */
+  readonly columns: readonly number[];
+}
+
+/** A fitted loglinear Poisson model: λ(u) = exp(offset(u) + θ·Z(u)). */
+export class PoissonModel implements Model {
+  readonly family = "poisson";
+  readonly points: string;
+  /** The ground used: `region` without the places where a variable is missing. */
+  readonly ground: Region;
+  /** How its variables vary, for a quadrature. */
+  readonly details: readonly Detail[];
+  /** One for each type of point. There is one if the points have no marks. */
+  readonly designs: readonly Design[];
+  /** Of the coefficients, in order. */
+  readonly names: readonly string[];
+  /** The coefficients that are not aliased. */
+  readonly df: number;
+  readonly terms: readonly ModelTerm[];
+  /** What its formula reads, by name. A field of marks is among them. */
+  readonly covariates: ReadonlyMap<string, Surface>;
+  /** The intensity of all types together. It is not clipped to any region. */
+  readonly intensity: Surface;
+
+  constructor(
+    readonly state: PoissonState,
+    readonly evidence: Evidence,
+    readonly region: Region,
+    /** The points used. */
+    readonly pattern: Pattern,
+  ) {
+    const { formula, settings, estimate, gaps } = state;
+    const covariatesOf = (labels: readonly string[]) => [
+      ...new Set(labels.flatMap((label) => variableCalled(evidence.variables[0], label).covariates)),
+    ];
+    this.points = settings.points;
+    this.ground = gaps ? usableGround(region, evidence) : region;
+    this.details = evidenceDetails(evidence);
+    this.designs = evidence.variables.map((_, type) => this.designWith(new Map(), type));
+    const { columns } = this.designs[0];
+    this.names = columns.map(({ name }) => name);
+    this.df = estimate.df;
+    this.terms = formula.terms.map((term, index) => ({
+      label: termLabel(term),
+      covariates: covariatesOf(term),
+      columns: columns.flatMap((column, j) => (column.term === index ? [j] : [])),
+    }));
+    const read = covariatesOf(variablesOf(formula));
+    this.covariates = new Map(read.map((name) => [name, evidence.covariates.get(name) as Surface]));
+    this.intensity = intensitySurface(this.designs, estimate);
+  }
+
+  /** NaN where a coefficient is aliased or diverging. `state.estimate.theta` has numbers that predict. */
+  get estimates(): Float64Array {
+    return estimatesOf(this.state.estimate);
+  }
+
+  /** With NaN likewise. For ZᵀVZ use `state.estimate.varianceRoot`, which has no NaN and loses no digits. */
+  get vcov(): number[][] {
+    return covarianceOf(this.state.estimate);
+  }
+
+  /** The field, its types and each point's index among them. */
+  get marks(): (Marks & { readonly ofPoints: Int32Array }) | null {
+    const { marks } = this.state;
+    return marks && { ...marks, ofPoints: typesOf(this.pattern, marks) };
+  }
+
+  /** One array for each of `names`. */
+  async columnsAt(sites: Sites, type = 0): Promise<Float64Array[]> {
+    const values = await evaluateDesign(this.designs[type], sites);
+    return this.names.map((_, j) => columnValues(values, j));
+  }
+
+  /** The design with other surfaces in place of some covariates. Bands and knots stay as they were fitted. */
+  designWith(changes: ReadonlyMap<string, Surface>, type = 0): Design {
+    const { formula, settings } = this.state;
+    return buildDesign(formula, rebind(this.evidence.variables[type], this.evidence, changes), settings.contrasts);
+  }
+
+  /** The designs of the type that is asked for, or of all. */
+  async designsFor({ mark, replace }: Partial<PredictionRequest>, context: StepContext): Promise<readonly Design[]> {
+    const types = mark === undefined ? this.designs.map((_, type) => type) : [typeCalled(this.state.marks, mark)];
+    if (!replace) return types.map((type) => this.designs[type]);
+    const field = this.evidence.markNames.find((name) => Object.hasOwn(replace, name));
+    if (field !== undefined) {
+      const message = `"${field}" is the type of point, which cannot be replaced. Choose a type with "mark".`;
+      throw new UserError("bad-parameter", message, { parameter: "replace" });
+    }
+    const changes = await replacements(this.covariates, replace, context);
+    return types.map((type) => this.designWith(changes, type));
+  }
+
+  async predict(request: PredictionRequest, context: StepContext): Promise<Surface> {
+    const { estimate, settings } = this.state;
+    const type = PREDICTION_TYPES.find((known) => known === request.type);
+    if (!type || request.relative) {
+      const [parameter, lacked] = type ? ["relative", "baseline to leave out"] : ["type", `map of "${request.type}"`];
+      throw new UserError("bad-parameter", `A Poisson model has no ${lacked}.`, { parameter });
+    }
+    if (type === "intensity" && request.mark === undefined && !request.replace) return this.intensity;
+    return intensitySurface(await this.designsFor(request, context), estimate, type, request.level ?? settings.level);
+  }
+}
+
+export async function restoreModel(state: PoissonState, context: StepContext): Promise<PoissonModel> {
+  const { settings, required, marks, learned, features } = state;
+  const sources = required.map(sourceOfLabel);
+  const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context)), learned });
+  const vector = await context.vector(settings.points, "points");
+  const pattern = { name: settings.points, vector, features, sites: pickSites({ xy: vector.geometry.xy }, features) };
+  return new PoissonModel(state, evidence, await regionOf(settings, context), pattern);
+}
+
+export function isPoissonModel(model: Model): model is PoissonModel {
+  return model instanceof PoissonModel;
+}
+
+/** The model of this name, which must be a Poisson model. */
+export async function poissonModel(context: StepContext, name: string): Promise<PoissonModel> {
+  const model = await context.model(name);
+  if (isPoissonModel(model)) return model;
+  const kind = model.family === "rho" ? "a ρ curve" : `a ${model.family} model`;
+  const message = `"${name}" is ${kind}, but a Poisson model with a formula is needed here. Fit one first ("ppm").`;
+  throw new UserError("wrong-kind", message);
+}

@@ -1,0 +1,81 @@
+// The result of any step that ends in a fitted model.
+import { formulaText, termLabel, type Formula } from "../formula/formula";
+import { sum } from "../numerics/summaries";
+import type { Outcome } from "../operations/operation";
+import { counted, formatNumber, withUnit } from "../presentation/format";
+import { areaUnit } from "../presentation/units";
+import type { StepContext } from "../workspace/step-context";
+import { coefficientTable, coefficientsOf } from "./coefficients";
+import { aicOf } from "./estimate";
+import { COEFFICIENT_TOLERANCE, type Settled } from "./fitter";
+import { PoissonModel, type PoissonState } from "./model";
+import { fitWarnings } from "./trouble";
+
+interface QuadratureReport {
+  readonly method: string;
+  readonly sites: number;
+  /** A bound on the coefficients' error in standard errors, as estimated. NaN for a scheme that the user chose. */
+  readonly error: number;
+}
+
+function describeQuadrature({ method, sites, error }: QuadratureReport): string {
+  const used = counted(sites, "site");
+  if (method === "exact") return `The integral over the ground is exact (${used}).`;
+  if (method === "tiles") {
+    return `The integral uses the tiles that you chose (${used}). Its error is not known, and may be large.`;
+  }
+  const size = Number.isFinite(error) ? `about ${formatNumber(error, 1)} standard errors or less` : "not known";
+  return `The integral over the ground uses ${used} (${method}). The error that it leaves is ${size}.`;
+}
+
+export async function modelOutcome(
+  { fitter, result, gaps, error }: Settled<{ readonly chosen: Formula }>,
+  context: StepContext,
+): Promise<Outcome<PoissonState>> {
+  const { study, quadrature } = fitter;
+  const { settings, evidence, region, pattern } = study;
+  const formula = result.chosen;
+  const fit = await fitter.fit(formula);
+  const { aliases, rounding, emptyShare, ...estimate } = fit;
+  const { learned, marks } = evidence;
+  const required = [...evidence.variables[0].keys()];
+  const { features } = pattern;
+  const state: PoissonState = { version: 1, settings, formula, required, learned, marks, features, gaps, estimate };
+  const model = new PoissonModel(state, evidence, region, pattern);
+  const area = sum(quadrature.weights);
+  for (const warning of await fitWarnings(study, formula, model.designs, fit, area, context.frame))
+    context.warn(warning);
+
+  const { names, vcov } = model;
+  const coefficients = coefficientsOf(model);
+  const report = {
+    method: settings.quadrature ? "tiles" : quadrature.method,
+    sites: quadrature.weights.length,
+    error: error * COEFFICIENT_TOLERANCE,
+  };
+  const fields = {
+    formula: formulaText(formula, settings.points),
+    names,
+    terms: formula.terms.map(termLabel),
+    coefficients: Object.fromEntries(names.map((name, j) => [name, coefficients[j]])),
+    logLik: fit.logLik,
+    aic: aicOf(fit),
+    df: fit.df,
+    converged: fit.converged,
+    vcov,
+    correlation: vcov.map((row, j) => row.map((value, k) => value / (coefficients[j].se * coefficients[k].se))),
+    count: features.length,
+    area,
+    aliased: fit.aliased.map((j) => names[j]),
+    diverging: fit.diverging.map((j) => names[j]),
+    covariates: [...model.covariates.keys()],
+    ...(marks && { types: marks.types }),
+    quadrature: report,
+  };
+  const summary = [
+    `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, areaUnit(context.frame))}: ` +
+      `log-likelihood ${fit.logLik.toFixed(1)}, AIC ${fields.aic.toFixed(1)}, ${counted(fit.df, "coefficient")}.`,
+    describeQuadrature(report),
+  ];
+  return { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)] }, state };
+}

@@ -1,0 +1,132 @@
+// Says what is doubtful about a fit: which term, how many points, how much ground, and what to do.
+import type { Frame } from "../crs/types";
+import type { Design } from "../formula/design";
+import { columnValues, evaluateDesign } from "../formula/design-values";
+import { termLabel, type Formula } from "../formula/formula";
+import { dot, sum } from "../numerics/summaries";
+import { counted, formatPercent, quotedList, withUnit } from "../presentation/format";
+import { areaUnit } from "../presentation/units";
+import type { Quadrature } from "../quadrature/quadrature";
+import { standardErrorsOf, type Fit } from "./estimate";
+import { allVariables, usableFlags } from "./evidence";
+import type { Study } from "./study";
+
+/** A smaller share of the ground than this is a sliver left by rounded coordinates. */
+export const NEGLIGIBLE_SHARE = 1e-6;
+/** A column that is more rounding error than this gets a warning. */
+const NOISY = 1e-3;
+const MAX_NAMED = 8;
+
+export function describeGround(area: number, whole: number, frame: Frame): string {
+  return `${withUnit(area, areaUnit(frame), 3)} (${formatPercent(area / whole, 2)} of the ground)`;
+}
+
+function someOf(names: readonly string[]): string {
+  if (names.length <= MAX_NAMED) return quotedList(names);
+  return `${quotedList(names.slice(0, MAX_NAMED), "and")} and ${names.length - MAX_NAMED} more`;
+}
+
+/** One warning for each set of variables that lack values in the same places. */
+export async function gapWarnings({ evidence, offered }: Study, whole: Quadrature, frame: Frame): Promise<string[]> {
+  const area = sum(whole.weights);
+  const labelsByLoss = new Map<string, Set<string>>();
+  for (const variable of allVariables(evidence)) {
+    const lostPoints = offered.features.length - sum(await usableFlags([variable], offered.sites));
+    const lostArea = Math.max(0, area - dot(await usableFlags([variable], whole.sites), whole.weights));
+    if (lostPoints === 0 && lostArea <= NEGLIGIBLE_SHARE * area) continue;
+    const loss = `at ${counted(lostPoints, "point")} and over ${describeGround(lostArea, area, frame)}`;
+    labelsByLoss.set(loss, (labelsByLoss.get(loss) ?? new Set<string>()).add(variable.label));
+  }
+  return [...labelsByLoss].map(
+    ([loss, labels]) =>
+      `${someOf([...labels])} ${labels.size > 1 ? "are" : "is"} missing or not a number ${loss}. These are left out, ` +
+      "and the map is blank there. To keep them, fill the gaps, as with ifelse(is.na(z), 0, z).",
+  );
+}
+
+async function pointsHolding({ patterns }: Study, designs: readonly Design[], column: number): Promise<number> {
+  let count = 0;
+  for (const [type, { sites }] of patterns.entries()) {
+    count += columnValues(await evaluateDesign(designs[type], sites), column).filter((value) => value !== 0).length;
+  }
+  return count;
+}
+
+async function aliasWarnings(study: Study, designs: readonly Design[], { aliases }: Fit): Promise<string[]> {
+  const nameOf = (column: number) => designs[0].columns[column].name;
+  const warnings: string[] = [];
+  const absent: string[] = [];
+  for (const [column, partners] of aliases) {
+    const points = partners.length === 0 ? await pointsHolding(study, designs, column) : 0;
+    if (points > 0) {
+      warnings.push(
+        `"${nameOf(column)}" is aliased: it applies to ${counted(points, "point")} but to no measurable ground, so ` +
+          "its effect would be infinite. It counts as 0. Widen the condition, or merge the category with another.",
+      );
+    } else if (partners.length === 0) absent.push(nameOf(column));
+    else {
+      warnings.push(
+        `"${nameOf(column)}" is aliased: on the ground used it is a combination of ${someOf(partners.map(nameOf))}, ` +
+          "so it has no estimate of its own and counts as 0 in predictions. Leave one of them out. " +
+          "(For a high power of large numbers, subtract a central value first.)".repeat(
+            Number(/\^/.test(nameOf(column))),
+          ),
+      );
+    }
+  }
+  if (absent.length > 0) {
+    warnings.push(
+      `${someOf(absent)} ${absent.length > 1 ? "are" : "is"} aliased: the ground used has no such category or ` +
+        "combination. There is no estimate, and predictions on other ground count it as 0.",
+    );
+  }
+  return warnings.map((warning) => warning.trim());
+}
+
+function divergenceWarning(study: Study, formula: Formula, { columns }: Design, fit: Fit, area: number, frame: Frame) {
+  const terms = new Set(fit.diverging.map((j) => columns[j].term).filter((term) => term >= 0));
+  const labels = [...terms].map((term) => termLabel(formula.terms[term]));
+  const where = study.evidence.marks
+    ? `of some type on ground that makes up ${formatPercent(fit.emptyShare, 2)} of all types' ground`
+    : `on ${describeGround(fit.emptyShare * area, area, frame)}`;
+  const names = fit.diverging.map((j) => columns[j].name);
+  return (
+    `There are no points ${where}, which ${someOf(labels)} can single out. The fitted intensity there is 0, and ` +
+    `${quotedList(names)} ${names.length > 1 ? "have" : "has"} no finite estimate. That shows a lack of data, not ` +
+    "barren ground: merge the empty category with a similar one, or simplify the term."
+  );
+}
+
+function failureWarning(study: Study, { columns }: Design, fit: Fit): string {
+  const errors = standardErrorsOf(fit);
+  const suspects = columns.filter(({ term }, j) => term >= 0 && !fit.aliased.includes(j) && !(errors[j] < 1e3));
+  const named = (suspects.length > 0 ? suspects : columns.filter(({ term }) => term >= 0)).map(({ name }) => name);
+  return (
+    `The fit did not converge, so its numbers and maps cannot be trusted. The likelihood rises without end if the ` +
+    `points (${study.pattern.features.length} here) all lie at an extreme of a term, such as exactly on the faults, ` +
+    `or are too few for the model's ${counted(fit.df, "coefficient")}. Simplify or leave out ` +
+    `${named.length > 0 ? someOf(named) : "the offset"}.`
+  );
+}
+
+/** `area` is that of the ground used. */
+export async function fitWarnings(
+  study: Study,
+  formula: Formula,
+  designs: readonly Design[],
+  fit: Fit,
+  area: number,
+  frame: Frame,
+): Promise<string[]> {
+  const warnings = await aliasWarnings(study, designs, fit);
+  if (fit.diverging.length > 0) warnings.push(divergenceWarning(study, formula, designs[0], fit, area, frame));
+  if (!fit.converged) warnings.push(failureWarning(study, designs[0], fit));
+  const noisy = designs[0].columns.filter((_, j) => fit.rounding[j] > NOISY).map(({ name }) => name);
+  if (noisy.length > 0) {
+    warnings.push(
+      `Up to ${formatPercent(Math.max(...fit.rounding), 1)} of what ${someOf(noisy)} can add to the earlier terms is ` +
+        "rounding error. Subtract a central value before taking powers, as in polynom(x - 500000, y - 7000000, 3).",
+    );
+  }
+  return warnings;
+}
