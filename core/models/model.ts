@@ -26,6 +26,8 @@ export interface Model {
   readonly points: string;
   /** The ground that it was fitted on, before leaving out places where a covariate is missing. */
   readonly region: Region;
+  /** The line layer that its points lie on, if any. Its intensities are then per unit of length. */
+  readonly network?: string;
   /** Intensities are per square unit of the analysis. The surface is not clipped to any region. */
   predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
 }

@@ -3,13 +3,19 @@ import type { OperationInfo } from "../api/operation-info";
 import { UserError } from "../errors";
 import { suggestion } from "../suggest";
 import { dataOperations } from "./data";
+import { intensityOperations } from "./intensity";
 import { modelOperations } from "./models";
 import type { Operation } from "./operation";
 import { surfaceOperations } from "./surfaces";
 import { jsonSchemaOf } from "./validate";
 
 /** Each family's folder lists its own operations in its index.ts. */
-const OPERATIONS: readonly Operation[] = [...dataOperations, ...surfaceOperations, ...modelOperations];
+const OPERATIONS: readonly Operation[] = [
+  ...dataOperations,
+  ...surfaceOperations,
+  ...intensityOperations,
+  ...modelOperations,
+];
 
 export function operationById(id: string): Operation {
   const operation = OPERATIONS.find((candidate) => candidate.id === id);

@@ -1,4 +1,5 @@
 import { hasArea, heightOf, widthOf, type Box } from "../geometry/box";
+import { networkQuadrature } from "../network/network-quadrature";
 import { variesSmoothly } from "../surfaces/jumps";
 import { insideFlags } from "../surfaces/region";
 import { detailsOf, type Detail } from "../surfaces/surface";
@@ -102,6 +103,7 @@ function remember(entry: Recent): void {
  * accurate. To be sure, use `converge`.
  */
 export async function buildQuadrature(request: QuadratureRequest, level = 1): Promise<Quadrature> {
+  if (request.network) return networkQuadrature(request.network, request, level);
   const { region, unitLength, cover = "adaptive" } = request;
   const details = [...new Set([...request.details, ...detailsOf(region.conditions)])];
   const constant = !variesSmoothly(details);

@@ -1,3 +1,4 @@
+import type { Geometry } from "../geometry/geometry";
 import type { Region } from "../surfaces/region";
 import { indicesOf, pickSites, pickValues, type Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
@@ -26,6 +27,8 @@ export interface QuadratureRequest {
   readonly cover?: "adaptive" | "even";
   /** Where the ground can only be sampled, sites are denser where this is high. */
   readonly focus?: Surface;
+  /** Integrate along these lines instead of over the ground. The weights are then lengths. */
+  readonly network?: Geometry;
 }
 
 /** The sites whose flag is set. */

@@ -1,0 +1,160 @@
+// Fits ρ to a study, on quadratures fine enough that the curve has settled.
+import { UserError } from "../errors";
+import { distinctSorted } from "../numerics/sorted";
+import { evenSteps, quantileOfSorted, sum } from "../numerics/summaries";
+import { counted, formatNumber, formatPercent } from "../presentation/format";
+import { converge } from "../quadrature/converge";
+import type { Quadrature } from "../quadrature/quadrature";
+import { valuesAt, type ValueScale } from "../surfaces/surface";
+import type { StepContext } from "../workspace/step-context";
+import { normalReference } from "./bandwidth-rules";
+import { smoothedValues } from "./choose-bandwidth";
+import { LSCV_FACTOR } from "./covariate-bandwidths";
+import { DEFAULT_SPAN, estimateCurve, type CurveEstimate, type CurveOptions } from "./estimate-curve";
+import { pointValues, type PointValues } from "./ground-values";
+import type { Study } from "./study";
+import { groundValuesOn, rangeIn, warnOfGround } from "./study-ground";
+
+/** The acceptable error of the curve, as a share of it. */
+const TOLERANCE = 0.01;
+/** Where the curve is below this share of its average, the error is measured against that instead. */
+const LOW_SHARE = 0.05;
+const FEW_VALUES = 10;
+const FEW_POINTS = 10;
+/** A value shared by more than this share of the points is a spike that no smooth curve can follow. */
+const SPIKE_SHARE = 0.25;
+/** A local quadratic needs this many points in its window. */
+const MIN_NEIGHBOURS = 4;
+
+export interface FittedCurve extends CurveEstimate {
+  readonly points: PointValues;
+  /** Σwᵢ / ∫B */
+  readonly average: number;
+  readonly quadrature: Quadrature;
+}
+
+/** The values that a categorical or true/false surface can have, or null for a numerical one. */
+export function categoriesOf(scale: ValueScale): readonly (string | boolean)[] | null {
+  return scale.type === "number" ? null : scale.type === "boolean" ? [false, true] : scale.categories;
+}
+
+function commonest(sorted: Float64Array): { value: number; count: number } {
+  let [value, count] = [NaN, 0];
+  for (let i = 0, first = 0; i < sorted.length; i++) {
+    if (sorted[i] !== sorted[first]) first = i;
+    if (i - first >= count) [value, count] = [sorted[i], i - first + 1];
+  }
+  return { value, count };
+}
+
+function requireEnoughPoints({ pattern, covariates }: Study, sorted: Float64Array, options: CurveOptions): void {
+  const { smoother, bw, span = DEFAULT_SPAN } = options;
+  const n = sorted.length;
+  const refuse = (message: string, parameter: string) => new UserError("too-few-points", message, { parameter });
+  const alike =
+    n === 1
+      ? `"${pattern.name}" has only one point on this ground`
+      : `All ${n} points of "${pattern.name}" have the same value of "${covariates[0].name}"`;
+  const instead = 'or use the smoother "piecewise", or add more points.';
+  if (sorted[0] === sorted[n - 1]) {
+    if (smoother === "kernel" && typeof bw !== "number")
+      throw refuse(`${alike}, so no rule can choose a bandwidth. Give "bw" a number, ${instead}`, "bw");
+    if (smoother === "local" || smoother === "mountain" || smoother === "valley")
+      throw refuse(
+        `${alike}, which is too little for the smoother "${smoother}". Use a kernel with a given "bw", ${instead}`,
+        "smoother",
+      );
+  }
+  if (smoother !== "local") return;
+  const neighbours = Math.floor(span * n + 1e-9);
+  if (neighbours < MIN_NEIGHBOURS)
+    throw refuse(
+      `Each local fit would use only ${counted(neighbours, "point")} of "${pattern.name}". Raise "span", ${instead}`,
+      "span",
+    );
+  const { value, count } = commonest(sorted);
+  if (count >= neighbours) {
+    const tied = `${count} of the ${n} points of "${pattern.name}" have "${covariates[0].name}" = ${formatNumber(value)}`;
+    throw refuse(
+      `${tied}, which leaves a local fit there no width. Treat the covariate as categorical, raise "span", ${instead}`,
+      "span",
+    );
+  }
+}
+
+function warnOfSmoothing(
+  { pattern, covariates }: Study,
+  fit: FittedCurve,
+  options: CurveOptions,
+  context: StepContext,
+) {
+  const [{ name }] = covariates;
+  const { values } = fit.points;
+  const distinct = fit.ground.distinctCount(FEW_VALUES);
+  const { value, count } = commonest(values);
+  if (distinct < FEW_VALUES) {
+    context.warn(
+      `"${name}" has only ${distinct} distinct values, so a smooth curve means little between them. ` +
+        'Treat it as categorical, or use the smoother "piecewise" with breaks between its values.',
+    );
+  } else if (count >= FEW_POINTS && count > SPIKE_SHARE * values.length) {
+    context.warn(
+      `${formatPercent(count / values.length, 2)} of the points of "${pattern.name}" have "${name}" = ${formatNumber(value)} ` +
+        'exactly, and a smooth curve blurs them into the values nearby. Use the smoother "piecewise" with a break there.',
+    );
+  }
+  if (options.bw !== "lscv" || !fit.kernel) return;
+  const start = normalReference(smoothedValues(values, fit.ground, fit.kernel.method)) * (options.adjust ?? 1);
+  if (Math.abs(Math.log(fit.kernel.bandwidth / start)) < Math.log(0.97 * LSCV_FACTOR)) return;
+  const cause =
+    fit.kernel.bandwidth < start
+      ? "smallest, as tied or clustered values make it do"
+      : "largest, as a flat curve makes it do";
+  context.warn(`Cross-validation ran to the end of its search and chose the ${cause}. Compare another rule.`);
+}
+
+/** Where two estimates are compared. The steps at the ends of a fitted shape rest on slivers, and are left out. */
+function probesFor(sorted: Float64Array, { smoother }: CurveOptions): Float64Array {
+  if (smoother === "piecewise") return distinctSorted(sorted);
+  const trim = smoother === "kernel" || smoother === "local" ? 0 : 0.05;
+  const quantiles = evenSteps(trim, 1 - trim, 21).map((share) => quantileOfSorted(sorted, share));
+  return distinctSorted(trim ? quantiles : [...quantiles, ...evenSteps(sorted[0], sorted[sorted.length - 1], 12)]);
+}
+
+/** A categorical covariate gets one band for each category, whatever the options. */
+export async function fitCurve(study: Study, given: CurveOptions, context: StepContext): Promise<FittedCurve> {
+  const [covariate] = study.covariates;
+  const categories = categoriesOf(covariate.surface.scale);
+  const options: CurveOptions = categories
+    ? { smoother: "piecewise", breaks: categories.slice(1).map((_, i) => i + 0.5) }
+    : given;
+  const range = await rangeIn(study, covariate);
+  const points = pointValues(await valuesAt(covariate.surface, study.pattern.sites), study.weights);
+  requireEnoughPoints(study, points.values, options);
+
+  const probes = probesFor(points.values, options);
+  const converged = await converge<FittedCurve & { probed: Float64Array }>(study.request, {
+    async compute(quadrature, coarser) {
+      const ground = await groundValuesOn(study, quadrature, range);
+      const estimate = await estimateCurve(points, ground, options, coarser);
+      const probed = probes.map((z) => estimate.estimator.at(z).rho);
+      return { ...estimate, points, average: sum(points.weights) / ground.mass, quadrature, probed };
+    },
+    change: (coarse, fine) =>
+      fine.probed.reduce((worst, rho, i) => {
+        if (Number.isNaN(rho) && Number.isNaN(coarse.probed[i])) return worst;
+        return Math.max(worst, Math.abs(rho - coarse.probed[i]) / Math.max(rho, LOW_SHARE * fine.average) / TOLERANCE);
+      }, 0),
+  });
+  const fit = converged.value;
+  await warnOfGround(study, converged, `${formatPercent(TOLERANCE)} of the curve`, context);
+  if (options.smoother === "kernel" || options.smoother === "local") warnOfSmoothing(study, fit, options, context);
+  const n = points.values.length;
+  if (n < FEW_POINTS) {
+    const count = n === 1 ? "one point" : counted(n, "point");
+    context.warn(
+      `The estimate rests on only ${count}, so it and its limits are rough. Add points, or use a larger area.`,
+    );
+  }
+  return fit;
+}

@@ -1,0 +1,81 @@
+import { sortWithOrder } from "../numerics/sorted";
+import { sum } from "../numerics/summaries";
+import { GaussianSum } from "../smoothing/gaussian-sum";
+import { ValueDistribution, type Range } from "./value-distribution";
+
+/** The values of a covariate at the sites of a quadrature. What is derived from them is computed once, when asked for. */
+export class GroundValues {
+  readonly area: number;
+  /** ∫B */
+  readonly mass: number;
+  private sorting?: ReturnType<typeof sortWithOrder>;
+  private readonly distributions = new Map<Float64Array, ValueDistribution>();
+  private lastSmoothed?: { readonly bandwidth: number; readonly sum: GaussianSum };
+
+  /** `masses` are the areas times the baseline. `range` holds all the values. */
+  constructor(
+    readonly values: Float64Array,
+    readonly areas: Float64Array,
+    readonly masses: Float64Array,
+    readonly range: Range,
+    readonly sampled: boolean,
+  ) {
+    this.area = sum(areas);
+    this.mass = masses === areas ? this.area : sum(masses);
+  }
+
+  /** g(z) = ∫ k_r(z − Z(u)) B(u) du */
+  smoothed(bandwidth: number): GaussianSum {
+    if (this.lastSmoothed?.bandwidth !== bandwidth) {
+      this.lastSmoothed = { bandwidth, sum: new GaussianSum(this.values, this.masses, bandwidth, this.range) };
+    }
+    return this.lastSmoothed.sum;
+  }
+
+  private distributionOf(weights: Float64Array): ValueDistribution {
+    const { sorted, order } = (this.sorting ??= sortWithOrder(this.values));
+    const distribution =
+      this.distributions.get(weights) ?? new ValueDistribution(sorted, order, weights, this.range, this.sampled);
+    this.distributions.set(weights, distribution);
+    return distribution;
+  }
+
+  get byMass(): ValueDistribution {
+    return this.distributionOf(this.masses);
+  }
+
+  get byArea(): ValueDistribution {
+    return this.distributionOf(this.areas);
+  }
+
+  /** How many distinct values there are, counting no further than `limit`. */
+  distinctCount(limit: number): number {
+    const seen = new Set<number>();
+    for (let i = 0; i < this.values.length && seen.size < limit; i++) seen.add(this.values[i]);
+    return seen.size;
+  }
+
+  /** The area in each of `count` even bins from `from` to `to`. */
+  histogram([from, to]: Range, count: number): Float64Array {
+    const { values, areas } = this;
+    const bins = new Float64Array(count);
+    const scale = (count * (1 - 1e-12)) / (to - from);
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] >= from && values[i] <= to) bins[((values[i] - from) * scale) | 0] += areas[i];
+    }
+    return bins;
+  }
+}
+
+/** The covariate and the weight at each point, in rising order of the covariate. */
+export interface PointValues {
+  readonly values: Float64Array;
+  readonly weights: Float64Array;
+}
+
+export function pointValues(values: Float64Array, weights?: Float64Array): PointValues {
+  const { sorted, order } = sortWithOrder(values);
+  const picked = new Float64Array(values.length).fill(1);
+  if (weights) for (let i = 0; i < picked.length; i++) picked[i] = weights[order[i]];
+  return { values: sorted, weights: picked };
+}

@@ -1,0 +1,4 @@
+import type { Operation } from "../operation";
+import { rhohat } from "./rhohat";
+
+export const intensityOperations: readonly Operation[] = [rhohat];

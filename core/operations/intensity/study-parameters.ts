@@ -1,0 +1,71 @@
+// Parameters that the nonparametric estimates share.
+import { z } from "zod";
+import { BANDWIDTH_RULES } from "../../nonparametric/choose-bandwidth";
+import {
+  covariateParameter,
+  described,
+  levelParameter,
+  modelParameter,
+  pointsParameter,
+  reference,
+  regionParameter,
+} from "../parameters";
+
+export const GROUP = "Intensity";
+
+export const sourceParameters = {
+  points: pointsParameter().optional(),
+  model: modelParameter({
+    description:
+      "In place of points: a fitted model, whose intensity is then the baseline. ρ shows what it has missed.",
+    advanced: true,
+  }).optional(),
+};
+
+export const weightsParameter = described(z.string().min(1).optional(), {
+  title: "Weights",
+  description: "A numeric field of the points, such as tonnage, or a surface. By default each point counts once.",
+  fieldOf: "points",
+  advanced: true,
+});
+
+export const groundParameters = {
+  baseline: covariateParameter({
+    title: "Baseline",
+    description: "A known factor of the intensity, such as search effort or another map. ρ is then relative to it.",
+    advanced: true,
+  }).optional(),
+  subset: regionParameter({ title: "Subset", description: "Use only this part of the study area.", advanced: true }),
+  network: reference(["lines"], {
+    title: "Line network",
+    description:
+      "For points that can only lie on lines, such as streams or traverses. Intensity is then per unit length.",
+    advanced: true,
+  }).optional(),
+};
+
+export const confidenceParameters = {
+  confidence: levelParameter(),
+  positiveCI: described(z.boolean().optional(), {
+    title: "Positive limits",
+    description: "Find the limits on the log scale, so that they stay above zero. The default for local likelihood.",
+    advanced: true,
+  }),
+};
+
+export const edgeRestrictParameter = described(z.boolean().optional(), {
+  title: "Restrict to known distances",
+  description: "For a distance: leave out ground that is nearer to the study area's edge than to any mapped feature.",
+  advanced: true,
+});
+
+export const bandwidthSchema = z.union([
+  described(z.enum(BANDWIDTH_RULES), { title: "Rule" }),
+  described(z.number().positive(), { title: "Number" }),
+]);
+
+export const adjustParameter = described(z.number().positive().optional(), {
+  title: "Bandwidth factor",
+  description: "Multiplies the bandwidths: above 1 is smoother.",
+  advanced: true,
+});
