@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { OperationInfo } from "../api/operation-info";
 import { UserError } from "../errors";
 import { suggestion } from "../suggest";
+import { checkingOperations } from "./checking";
 import { dataOperations } from "./data";
 import { intensityOperations } from "./intensity";
 import { modelOperations } from "./models";
@@ -15,6 +16,7 @@ const OPERATIONS: readonly Operation[] = [
   ...surfaceOperations,
   ...intensityOperations,
   ...modelOperations,
+  ...checkingOperations,
 ];
 
 export function operationById(id: string): Operation {

@@ -12,6 +12,8 @@ export interface PatternBatch {
 export interface Law {
   /** `nsim` independent patterns, a batch at a time. With `count`, each has exactly that many points. */
   batches(random: Random, nsim: number, count?: number): AsyncIterable<PatternBatch>;
+  /** What to tell the user about the patterns drawn so far, if anything. */
+  warning(): string | null;
 }
 
 /** Each pattern of a batch, as [x0, y0, x1, y1, …]. The arrays are views of the batch. */

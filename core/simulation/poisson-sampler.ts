@@ -63,7 +63,6 @@ export class PoissonSampler implements Law {
     this.clipped = clipSurface(ground.surface, ground.region);
   }
 
-  /** What to tell the user about the patterns drawn so far, if anything. */
   warning(): string | null {
     if (this.excess <= Math.max(5, NOTABLE_EXCESS * this.drawn)) return null;
     return (

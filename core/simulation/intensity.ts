@@ -1,0 +1,56 @@
+import { UserError } from "../errors";
+import type { Model } from "../models/model";
+import { formatNumber } from "../presentation/format";
+import { intensityUnit } from "../presentation/units";
+import { siteCount } from "../surfaces/sites";
+import type { Region } from "../surfaces/region";
+import type { Surface } from "../surfaces/surface";
+import { wrongKind } from "../workspace/kinds";
+import type { StepContext } from "../workspace/step-context";
+import { negativeIntensity, type IntensityOnGround } from "./ceiling";
+import type { Law } from "./law";
+import { poissonSampler } from "./poisson-sampler";
+
+/** A fitted model, a ρ curve, a surface or a number, as a surface on the ground that it applies to. */
+export interface Intensity extends IntensityOnGround {
+  /** For sentences: its name in quotes, or a number with its unit. */
+  readonly label: string;
+  readonly model?: Model;
+}
+
+export function constantSurface(value: number): Surface {
+  return {
+    scale: { type: "number" },
+    details: [],
+    evaluate: async (sites) => new Float64Array(siteCount(sites)).fill(value),
+  };
+}
+
+export async function readIntensity(context: StepContext, given: string | number): Promise<Intensity> {
+  const { unitLength } = context.frame;
+  if (typeof given === "number") {
+    const label = `a constant intensity of ${formatNumber(given, 3)} ${intensityUnit(context.frame)}`;
+    const name = `intensity ${formatNumber(given)}`;
+    if (given < 0) throw negativeIntensity(name, given);
+    return { name, label, surface: constantSurface(given), region: await context.studyArea(), unitLength };
+  }
+  const product = await context.product(given);
+  const named = { name: given, label: `"${given}"`, unitLength };
+  const { model, surface } = product;
+  if (model)
+    return { ...named, model, surface: await model.predict({ type: "intensity" }, context), region: model.region };
+  if (!surface) throw wrongKind(given, product, "an intensity (a fitted model, a ρ curve, a surface or a number)");
+  if (surface.scale.type === "category") {
+    const message = `"${given}" is categorical, but an intensity is a number of points per unit of area. Fit a model to it first.`;
+    throw new UserError("categorical-intensity", message);
+  }
+  return { ...named, surface, region: await context.studyArea() };
+}
+
+/**
+ * The process that `simulate` and `envelope` draw from. Every intensity stands for the Poisson process that has it;
+ * a family of models with a law of its own is to be told apart here, and nowhere else.
+ */
+export function lawOf(intensity: Intensity, region: Region): Promise<Law> {
+  return poissonSampler({ ...intensity, region });
+}
