@@ -1,11 +1,11 @@
-import type { RequestOf, Statistics } from "../api/contract";
+import type { Statistics } from "../api/contract";
 import type { Column, RasterData, RasterLevel } from "../data/dataset";
 import { UserError } from "../errors";
 import { hasArea, heightOf, widthOf, type Box } from "../geometry/box";
 import { insideFlags } from "../surfaces/region";
 import { readable, valuesAt } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
-import { columnOf, textRanks } from "./attributes";
+import { textRanks } from "./attributes";
 import { summarise } from "./summary";
 import { pixelSites } from "./tile";
 
@@ -13,12 +13,12 @@ import { pixelSites } from "./tile";
 const EXACT_CELLS = 2 ** 21;
 /** Of a larger one, about this many cells are decoded and this many of them kept. */
 const DECODED_CELLS = 2 ** 23;
-const KEPT_CELLS = 2 ** 18;
+const KEPT_CELLS = 2 ** 17;
 const SURFACE_SITES = 2 ** 16;
 
 const cellsOf = ({ grid }: RasterLevel) => grid.width * grid.height;
 
-function fieldStatistics(column: Column): Statistics {
+export function fieldStatistics(column: Column): Statistics {
   if (column.type === "number") return summarise(column.values, false);
   const { texts, ranks } = textRanks(column.values);
   const { missing, distinct } = summarise(ranks, false, (rank) => texts[rank]);
@@ -38,7 +38,7 @@ async function rasterStatistics({ levels, categories }: RasterData): Promise<Sta
   const sampled = cellsOf(levels[0]) > EXACT_CELLS;
   // An overview may hold averages, and an average of codes is no category.
   const usable = categories ? [levels[0]] : levels;
-  const level = usable.find((each) => cellsOf(each) <= EXACT_CELLS) ?? usable[usable.length - 1];
+  const level = sampled ? (usable.findLast((each) => cellsOf(each) >= KEPT_CELLS) ?? levels[0]) : levels[0];
   const { grid, tileWidth, tileHeight } = level;
   const tiles = chooseTiles(level, sampled ? Math.ceil(DECODED_CELLS / (tileWidth * tileHeight)) : Infinity);
   const decoded = Math.min(cellsOf(level), tiles.length * tileWidth * tileHeight);
@@ -62,11 +62,7 @@ async function rasterStatistics({ levels, categories }: RasterData): Promise<Sta
 }
 
 /** `ground` is where to look at a surface with no bounds of its own. It is then seen within the study area. */
-export async function statisticsOf(
-  { name, field, ground }: RequestOf<"data.statistics"> & { ground: Box | null },
-  context: StepContext,
-): Promise<Statistics> {
-  if (field !== undefined) return fieldStatistics(columnOf(await context.vector(name), name, field));
+export async function surfaceStatistics(name: string, ground: Box | null, context: StepContext): Promise<Statistics> {
   const { dataset, extent } = await context.product(name);
   if (dataset?.type === "raster") return rasterStatistics(dataset);
 

@@ -140,6 +140,7 @@ export class Desk {
   ): Promise<Opening> {
     let project: Project | undefined;
     let steps: string[];
+    this.#surroundings.pool.warm();
     try {
       this.#arriving = project = new Project(file, this.#surroundings);
       steps = await prepare(project);
@@ -154,7 +155,6 @@ export class Desk {
     project.history.clear();
     this.#project = project;
     await Promise.all([this.#announce(), old?.close()]);
-    this.#surroundings.pool.warm();
     return { work: steps.length > 0 ? rerunSteps(project, steps) : Promise.resolve() };
   }
 }

@@ -120,7 +120,10 @@ export function createHandlers({ desk, home, pool, jobs, info, quit }: Services)
     "data.tile": (request) => query("tile", request),
     "data.geometry": (request) => query("geometry", request),
     "data.column": (request) => query("column", request),
-    "data.statistics": (request) => query("statistics", { ...request, ground: groundOfInterest() }),
+    "data.statistics": ({ name, field }) =>
+      field === undefined
+        ? query("surfaceStatistics", { name, ground: groundOfInterest() })
+        : query("fieldStatistics", { name, field }),
     "data.identify": (request) => query("identify", request),
     "data.order": (request) => query("order", request),
     "data.rows": (request) => query("rows", request),

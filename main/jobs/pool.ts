@@ -7,31 +7,35 @@ import type { InputOf, OutputOf, TaskName } from "./task-contract";
 export type TaskOptions = Omit<LaneTask, "name" | "input">;
 
 /**
- * The map's worker holds the layers and answers at once; previews have their own, so that tiles and a slider never
- * wait for each other; and steps run where a long one holds up neither.
+ * One worker holds the layers and answers at once. Tiles and previews have one each, so that neither a slow raster
+ * nor a slider waits for the other. Steps run where a long one holds up nothing else.
  */
 const LANE_OF = {
-  operations: "map",
-  inspectLayer: "map",
-  chooseFrame: "map",
-  placeLayer: "map",
-  studyBox: "map",
-  suggestName: "map",
-  checkStep: "map",
-  tile: "map",
-  geometry: "map",
-  column: "map",
-  statistics: "map",
-  identify: "map",
-  order: "map",
-  rows: "map",
-  readRecipe: "map",
-  searchCrs: "preview",
-  resolveCrs: "preview",
-  previewSource: "preview",
-  previewStep: "preview",
+  operations: "layers",
+  readRecipe: "layers",
+  inspectLayer: "layers",
+  chooseFrame: "layers",
+  placeLayer: "layers",
+  studyBox: "layers",
+  suggestName: "layers",
+  checkStep: "layers",
+  identify: "layers",
+  geometry: "layers",
+  column: "layers",
+  fieldStatistics: "layers",
+  order: "layers",
+  rows: "layers",
+  tile: "tiles",
+  surfaceStatistics: "tiles",
+  searchCrs: "previews",
+  resolveCrs: "previews",
+  previewSource: "previews",
+  previewStep: "previews",
   runStep: "steps",
 } as const satisfies Record<TaskName, string>;
+
+/** The workers that a project's first picture does not need start this much later, in ms, to leave it the cores. */
+const WARMING_DELAY = 3000;
 
 /** All computing happens here, in other processes. */
 export class Pool {
@@ -40,7 +44,8 @@ export class Pool {
 
   constructor(spawn: SpawnWorker) {
     const stepsAtOnce = Math.min(4, Math.max(2, availableParallelism() - 1));
-    this.#lanes = { map: new Lane(spawn, 1), preview: new Lane(spawn, 1), steps: new Lane(spawn, stepsAtOnce) };
+    const single = () => new Lane(spawn, 1);
+    this.#lanes = { layers: single(), tiles: single(), previews: single(), steps: new Lane(spawn, stepsAtOnce) };
   }
 
   run<Name extends TaskName>(name: Name, input: InputOf<Name>, options: TaskOptions = {}): Promise<OutputOf<Name>> {
@@ -55,8 +60,11 @@ export class Pool {
     }));
   }
 
+  /** Starts the workers that a project will need. */
   warm(): void {
-    for (const lane of Object.values(this.#lanes)) lane.warm();
+    const { tiles, previews, steps } = this.#lanes;
+    tiles.warm();
+    setTimeout(() => [steps, previews].forEach((lane) => lane.warm()), WARMING_DELAY).unref();
   }
 
   async close(): Promise<void> {

@@ -57,7 +57,8 @@ export interface Tasks {
 
   tile: Forwarded<"data.tile">;
   identify: Forwarded<"data.identify">;
-  statistics(input: RequestOf<"data.statistics"> & { ground: Box | null }): ResponseOf<"data.statistics">;
+  surfaceStatistics(input: { name: string; ground: Box | null }): ResponseOf<"data.statistics">;
+  fieldStatistics(input: { name: string; field: string }): ResponseOf<"data.statistics">;
   geometry: Forwarded<"data.geometry">;
   column: Forwarded<"data.column">;
   order: Forwarded<"data.order">;

@@ -2,11 +2,12 @@ import { toBytes } from "../../core/api/wire";
 import { resolveCrs, searchCrs } from "../../core/crs/catalogue";
 import { nativeExtent } from "../../core/crs/placement";
 import { UserError } from "../../core/errors";
+import { previewSource } from "../../core/formats/preview";
 import type { Host } from "../../core/host";
 import { operationById, operationInfos, suggestName } from "../../core/operations/registry";
 import { columnOf, featureOrder, rowOf } from "../../core/queries/attributes";
 import { identify } from "../../core/queries/identify";
-import { statisticsOf } from "../../core/queries/statistics";
+import { fieldStatistics, surfaceStatistics } from "../../core/queries/statistics";
 import { tileOf } from "../../core/queries/tile";
 import { infoOf } from "../../core/workspace/product";
 import type { ProductCache } from "../../core/workspace/product-cache";
@@ -42,7 +43,7 @@ export const TASKS: Performers = {
   operations: operationInfos,
   searchCrs: ({ text }) => searchCrs(text),
   resolveCrs: ({ text }) => resolveCrs(text),
-  previewSource: ({ source }) => Promise.reject(new UserError("no-preview", `"${source.path}" has no preview.`)),
+  previewSource: ({ source }, { host }) => previewSource(source, host),
 
   async readRecipe({ path }, { host }) {
     const file = await host.open(path);
@@ -89,7 +90,9 @@ export const TASKS: Performers = {
 
   tile: (request, { workspace }) => tileOf(request, workspace().context()),
   identify: (request, { workspace }) => identify(request, workspace().context()),
-  statistics: (request, { workspace }) => statisticsOf(request, workspace().context()),
+  surfaceStatistics: ({ name, ground }, { workspace }) => surfaceStatistics(name, ground, workspace().context()),
+  fieldStatistics: async ({ name, field }, context) =>
+    fieldStatistics(columnOf(await vectorOf(name, context), name, field)),
   geometry: async ({ name }, context) => (await vectorOf(name, context)).geometry,
   column: async ({ name, field }, context) => columnOf(await vectorOf(name, context), name, field),
   order: async (request, context) => featureOrder(await vectorOf(request.name, context), request),

@@ -79,7 +79,11 @@ export function largeStudy() {
   writeSegments(join(FOLDER, "faults.geojson"));
   writePoints(join(FOLDER, "samples.csv"));
   const crs = `EPSG:${EPSG}`;
-  const layers = { magnetics: "magnetics.tif", faults: { path: "faults.geojson", crs }, samples: { path: "samples.csv", crs } };
+  const layers = {
+    magnetics: "magnetics.tif",
+    faults: { path: "faults.geojson", crs },
+    samples: { path: "samples.csv", crs },
+  };
   writeFileSync(recipe, JSON.stringify({ layers, studyArea: [WEST, SOUTH, WEST + SIDE, SOUTH + SIDE], unit: "km" }));
   return recipe;
 }

@@ -16,5 +16,6 @@ const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}`;
 console.log(`${machine}, Node ${process.versions.node}, load ${loadavg()[0].toFixed(1)}`);
 for (const name of chosen) {
   console.log(`\n${name}`);
-  if (spawnSync(process.execPath, [join(import.meta.dirname, name)], { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+  if (spawnSync(process.execPath, [join(import.meta.dirname, name)], { stdio: "inherit" }).status !== 0)
+    process.exitCode = 1;
 }

@@ -42,7 +42,9 @@ async function oneRun(recipe) {
     const { page, call } = app;
     const longestStall = () => page.evaluate(() => window.takeLongestStall());
     await page.evaluate(watchForStalls);
-    const picture = await timed(() => Promise.all([call("project.open", { path: recipe }), page.waitForSelector(...DRAWN)]));
+    const picture = await timed(() =>
+      Promise.all([call("project.open", { path: recipe }), page.waitForSelector(...DRAWN)]),
+    );
     const loading = await longestStall();
     await panAndZoom(page);
     return { start, picture, loading, moving: await longestStall() };

@@ -22,7 +22,12 @@ async function largeLayers() {
   report("Its 200,000 points, to the window", await repeat(5, () => timeOf("data.geometry", { name: "samples" })));
   const sort = { field: "grade", descending: true };
   report("Sorting them", await repeat(5, () => timeOf("data.order", { name: "samples", sort })));
-  const click = { names: ["samples", "faults", "magnetics"], x: studyBox[0] + 5000, y: studyBox[1] + 5000, tolerance: 500 };
+  const click = {
+    names: ["samples", "faults", "magnetics"],
+    x: studyBox[0] + 5000,
+    y: studyBox[1] + 5000,
+    tolerance: 500,
+  };
   report("Identify in all three layers", await repeat(5, () => timeOf("data.identify", click)));
 }
 

@@ -4,7 +4,7 @@ import { geometryOf, pointGeometry } from "../../../core/geometry/geometry";
 import { gridOver } from "../../../core/geometry/grid";
 import { featureOrder, rowOf } from "../../../core/queries/attributes";
 import { featuresNear, identify } from "../../../core/queries/identify";
-import { statisticsOf } from "../../../core/queries/statistics";
+import { surfaceStatistics } from "../../../core/queries/statistics";
 import { summarise } from "../../../core/queries/summary";
 import { tileOf } from "../../../core/queries/tile";
 import { ProductCache } from "../../../core/workspace/product-cache";
@@ -87,7 +87,7 @@ describe("statistics", () => {
     }
     const level = { grid: gridOver([0, 0, 1, 1], side, side), tileWidth: 256, tileHeight: 256, readTile };
     const context = { product: async () => ({ dataset: { type: "raster", levels: [level], categories: null } }) };
-    return { ...(await statisticsOf({ name: "ramp" }, context)), tilesRead };
+    return { ...(await surfaceStatistics("ramp", null, context)), tilesRead };
   }
 
   test("a small raster is exact, and the padding of its tiles is not missing ground", async () => {
@@ -103,7 +103,7 @@ describe("statistics", () => {
   });
 
   test("a surface with no bounds is seen within the study area", async () => {
-    const { min, max, missing } = await statisticsOf({ name: "x", ground: [0, 0, 20, 20] }, contextOf([0, 0, 10, 10]));
+    const { min, max, missing } = await surfaceStatistics("x", [0, 0, 20, 20], contextOf([0, 0, 10, 10]));
     expect([min, max, missing]).toEqual([expect.closeTo(0, 1), expect.closeTo(10, 1), 0]);
   });
 });

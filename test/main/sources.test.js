@@ -1,0 +1,196 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { LAUNCHER, samplePath } from "../support/host.js";
+import { copyLayer, useSession } from "../support/session.js";
+
+const { call, state, item, add, run, staleness, path } = useSession();
+
+async function study() {
+  await add("area", { asStudyArea: true });
+  await add("faults");
+  await run("d", "distance", { to: "faults" });
+  await run("mean", "summarise", { input: "d" });
+}
+
+const statuses = async () => (await state()).layers.map(({ status }) => status);
+const resultOf = async (name) => (await call("steps.result", { id: (await item(name)).id })).fields;
+const distances = async () =>
+  call("data.tile", { source: { name: "d" }, box: (await state()).studyBox, width: 8, height: 8 });
+const upload = (study, name) => ({ name, bytes: readFileSync(samplePath(study, name)) });
+
+describe("links", () => {
+  test("a project copied with its data uses the copies, and nothing is stale", async () => {
+    await study();
+    const tile = await distances();
+    await call("project.saveAs", { path: path("study.lodemap") });
+    await call("project.close");
+    for (const name of ["data", "study.lodemap"]) cpSync(path(name), path("copy", name), { recursive: true });
+    await call("project.open", { path: path("copy/study.lodemap") });
+    expect(await item("faults")).toMatchObject({ status: "ok", source: { path: path("copy/data/faults.shp") } });
+    expect(await staleness()).toEqual({ d: null, mean: null });
+    expect(await distances()).toEqual(tile);
+  });
+
+  test("a project moved without its data still finds them", async () => {
+    await study();
+    await call("project.saveAs", { path: path("study.lodemap") });
+    await call("project.close");
+    mkdirSync(path("elsewhere"));
+    renameSync(path("study.lodemap"), path("elsewhere/study.lodemap"));
+    await call("project.open", { path: path("elsewhere/study.lodemap") });
+    expect(await statuses()).toEqual(["ok", "ok"]);
+  });
+
+  test("moved sources wait to be relinked; finding one finds the rest and revives the results", async () => {
+    await study();
+    const [tile, mean] = [await distances(), await resultOf("mean")];
+    renameSync(path("data"), path("moved"));
+    await call("layers.refresh");
+    expect(await statuses()).toEqual(["missing", "missing"]);
+    expect((await staleness()).d).toMatch(/"faults" cannot be read/);
+    expect(await resultOf("mean")).toEqual(mean);
+    await expect(call("data.geometry", { name: "faults" })).rejects.toThrow(/Relink/);
+    await expect(call("project.pack")).rejects.toThrow(/Relink/);
+
+    await call("layers.setSource", { id: (await item("faults")).id, source: { path: path("moved/faults.shp") } });
+    expect(await statuses()).toEqual(["ok", "ok"]);
+    expect(await staleness()).toEqual({ d: null, mean: null });
+    expect(await distances()).toEqual(tile);
+  });
+
+  test("a changed source is noticed before a step runs, and a merely touched one is not", async () => {
+    await study();
+    const before = await resultOf("mean");
+    utimesSync(path("data/faults.shp"), 1e9, 1e9);
+    await call("layers.refresh");
+    expect(await statuses()).toEqual(["ok", "ok"]);
+
+    copyLayer("gold", path("data"), "faults");
+    await expect(run("e", "calculate", { expression: "d + 1" })).rejects.toThrow(/"faults" has changed/);
+    expect(await item("faults")).toMatchObject({ status: "changed", info: { count: 255 } });
+    await call("steps.rerun");
+    expect(await statuses()).toEqual(["ok", "ok"]);
+    expect((await resultOf("mean")).mean).toBeGreaterThan(before.mean);
+  });
+
+  test("a side file counts as part of its source", async () => {
+    await study();
+    rmSync(path("data/faults.prj"));
+    await call("layers.refresh");
+    const { id, source, status } = await item("faults");
+    expect(status).toBe("changed");
+    await call("layers.setSource", { id, source });
+    expect(await statuses()).toEqual(["ok", "ok"]);
+    expect((await staleness()).d).toMatch(/has changed/);
+  });
+
+  test("a source that has become unreadable says why, and comes back when mended", async () => {
+    await study();
+    writeFileSync(path("data/faults.shp"), "");
+    await call("layers.refresh");
+    expect(await item("faults")).toMatchObject({ status: "missing", warnings: [expect.stringMatching(/empty/)] });
+    copyLayer("faults", path("data"));
+    await call("layers.refresh");
+    expect(await staleness()).toEqual({ d: null, mean: null });
+  });
+});
+
+describe("packing", () => {
+  test("a packed project needs no other file", async () => {
+    await study();
+    const tile = await distances();
+    await call("project.pack");
+    await call("project.saveAs", { path: path("whole.lodemap") });
+    await call("project.close");
+    rmSync(path("data"), { recursive: true });
+    await call("project.open", { path: path("whole.lodemap") });
+    expect((await state()).layers).toMatchObject(Array(2).fill({ packed: true, status: "ok" }));
+    expect(await distances()).toEqual(tile);
+  });
+
+  test("a removed layer's data leave the file when it closes", async () => {
+    await add("faults");
+    await add("area");
+    await call("project.pack");
+    await call("items.remove", { ids: [(await item("faults")).id] });
+    await call("project.saveAs", { path: path("small.lodemap") });
+    await call("project.close");
+    expect(readFileSync(path("small.lodemap")).length).toBeLessThan(readFileSync(path("data/faults.shp")).length / 2);
+  });
+
+  test("dropped files join their layers in one undo step, and strays are reported", async () => {
+    const names = ["nests.dbf", "nests.shp", "nests.prj", "heat.tif.aux.xml", "heat.tif", "area.dbf"];
+    const files = [...names.map((name) => upload("gorillas", name)), { name: "bad.tif", bytes: Uint8Array.of(1, 2) }];
+    const { ids, problems } = await call("layers.upload", { files });
+    expect(problems.map(({ message }) => message)).toEqual([
+      expect.stringMatching(/area\.dbf/),
+      expect.stringMatching(/"bad"/),
+    ]);
+    expect((await state()).layers).toMatchObject([
+      { id: ids[0], name: "nests", packed: true, native: { crs: { code: "EPSG:32632" } } },
+      { id: ids[1], name: "heat", info: { scale: { categories: ["Warmest", "Moderate", "Coolest"] } } },
+    ]);
+    await call("project.undo");
+    expect((await state()).layers).toEqual([]);
+  });
+
+  test("a dropped file's name cannot lead out of its folder", async () => {
+    const files = [{ name: "../gold.csv", bytes: Uint8Array.of(1) }];
+    await expect(call("layers.upload", { files })).rejects.toMatchObject({ code: "bad-name" });
+  });
+});
+
+describe("recipes", () => {
+  test.each([false, true])(
+    "an exported recipe gives the same numbers on the command line (packed: %s)",
+    async (pack) => {
+      await study();
+      if (pack) await call("project.pack");
+      await call("project.exportRecipe", { path: path("study.json") });
+      if (pack) rmSync(path("data"), { recursive: true });
+      const recipe = JSON.parse(readFileSync(path("study.json"), "utf8"));
+      expect(recipe).toMatchObject({
+        unit: "km",
+        layers: { faults: expect.stringMatching(/^(study-)?data\/.*faults\.shp$/) },
+      });
+      const output = JSON.parse(execFileSync(process.execPath, [LAUNCHER, "run", path("study.json"), "--json"]));
+      const mean = await resultOf("mean");
+      expect(output.mean).toMatchObject(mean);
+
+      await call("project.open", { path: path("study.json") });
+      expect(await state()).toMatchObject({ untitled: true, settings: { studyArea: "area", unit: "km" } });
+      expect(await resultOf("mean")).toEqual(mean);
+    },
+  );
+
+  test("opening a recipe writes no file until that step is asked for", async () => {
+    const steps = [
+      { op: "distance", as: "d", to: "area" },
+      { op: "export", as: "file", input: "d", path: "d.tif", cellSize: 50_000 },
+      { op: "describe", as: "about", input: "file" },
+    ];
+    const layers = { area: copyLayer("area", path("data")) };
+    writeFileSync(path("job.json"), JSON.stringify({ layers, studyArea: "area", steps }));
+    await call("project.open", { path: path("job.json") });
+    expect(await staleness()).toEqual({ d: null, file: "It has not been run yet.", about: "It has not been run yet." });
+    expect(existsSync(path("d.tif"))).toBe(false);
+    await call("steps.rerun", { ids: [(await item("about")).id] });
+    expect(existsSync(path("d.tif"))).toBe(true);
+    expect(await resultOf("about")).toMatchObject({ kind: "raster" });
+  });
+
+  test("every sample opens whole, with its credits", async () => {
+    for (const { id, title } of (await call("app.info")).samples) {
+      await call("project.openSample", { id });
+      const { layers, steps, ...project } = await state();
+      expect(project).toMatchObject({
+        title,
+        notes: expect.stringMatching(/Credit:.*Licence:/s),
+        studyBox: expect.any(Array),
+      });
+      expect(layers.filter(({ packed, status }) => !packed || status !== "ok")).toEqual([]);
+      expect(steps.filter(({ stale, op }) => stale || op === "export")).toEqual([]);
+    }
+  });
+});
