@@ -66,7 +66,7 @@ export default defineConfig(
         },
       ],
       ...mayNotImport(NODE, ELECTRON, folders(["main", "preload", "test"], "renderer/ reaches main/ by the bridge."), {
-        regex: "^(\\.\\./)+core/(?!api/|project/|presentation/|errors$|geometry/box$|expression/(tokens|syntax)$)",
+        regex: "^(\\.\\./)+core/(?!api/|project/|presentation/|errors$|geometry/(box|geometry|nesting)$|expression/(tokens|syntax)$)",
         message: "renderer/ computes no statistics: it takes types, schemas and descriptions from core/.",
         allowTypeImports: true,
       }),

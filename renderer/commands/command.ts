@@ -1,0 +1,25 @@
+import type { LucideIcon } from "lucide-react";
+import { currentProject } from "../state/project";
+
+/** Something that the user can do from a menu, a button, the locator or the keyboard. */
+export interface Command {
+  readonly id: string;
+  readonly title: string;
+  /** In place of `title` where it depends on the state, as in "Undo Remove gold". */
+  readonly liveTitle?: () => string;
+  readonly icon?: LucideIcon;
+  /** Such as "Ctrl+Shift+V". The first is the one shown. */
+  readonly shortcuts?: readonly string[];
+  /** By default, whenever a project is open. */
+  readonly enabled?: () => boolean;
+  readonly checked?: () => boolean;
+  /** The menu that it joins at the end, if it has no place in `MENUS`. */
+  readonly menu?: "Project" | "Edit" | "View" | "Layer" | "Analysis" | "Help";
+  readonly run: () => unknown;
+}
+
+export const always = (): boolean => true;
+
+export const isEnabled = (command: Command): boolean => command.enabled?.() ?? currentProject() !== null;
+
+export const titleOfCommand = (command: Command): string => command.liveTitle?.() ?? command.title;

@@ -1,0 +1,50 @@
+import { currentProject, useSession } from "../state/project";
+
+const lastSeparator = (path: string) => Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
+
+export const nameOf = (path: string): string => path.slice(lastSeparator(path) + 1);
+
+/** With its closing separator, which a root needs. */
+export const folderOf = (path: string): string => path.slice(0, lastSeparator(path) + 1);
+
+/** In lower case, with no dot. */
+export const extensionOf = (path: string): string => /\.([^.]+)$/.exec(nameOf(path))?.[1].toLowerCase() ?? "";
+
+/** A typed name in a folder, unless it is a whole path already. */
+export function pathIn(folder: string, name: string): string {
+  if (/^([/\\~]|[a-z]:)/i.test(name)) return name;
+  return /[/\\]$/.test(folder) ? folder + name : folder + (folder.includes("\\") ? "\\" : "/") + name;
+}
+
+/** Where `other` would be if it lay beside `path`. */
+export const samePlaceIn = (path: string, other: string): string => folderOf(path) + nameOf(other);
+
+let lastFolder: string | undefined;
+
+export function rememberFolder(folder: string): void {
+  lastFolder = folder;
+}
+
+/** The folder last used, else the project's, else the user's home. */
+export function startFolder(): string {
+  const project = currentProject();
+  return (
+    lastFolder ??
+    (project?.untitled === false ? folderOf(project.path) : (useSession.getState().info?.places[0]?.path ?? "~"))
+  );
+}
+
+/** For a file about something with this title. */
+export function suggestedPath(title: string, extension: string): string {
+  const stem = title
+    .replace(/[^\p{L}\p{N}_ ,()-]+/gu, " ")
+    .replace(/\s+/g, " ")
+    .trim()
+    .slice(0, 80);
+  return pathIn(startFolder(), `${stem || "untitled"}.${extension}`);
+}
+
+export function sizeText(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${(bytes / 1000 ** power).toFixed(power > 1 ? 1 : 0)} ${["B", "kB", "MB", "GB"][power]}`;
+}

@@ -1,0 +1,39 @@
+import type { FilePickerOptions } from "../../core/api/bridge";
+import { nativeShell } from "../state/api";
+import { openDialog } from "../ui/dialogs";
+import { FilePicker } from "./FilePicker";
+import { extensionOf, folderOf, rememberFolder, startFolder } from "./paths";
+
+type Filters = FilePickerOptions["filters"];
+
+const VECTORS = { name: "Vector layers", extensions: ["shp", "gpkg", "geojson", "json", "kml", "kmz", "zip"] };
+const RASTERS = {
+  name: "Rasters",
+  extensions: ["tif", "tiff", "asc", "ers", "grd", "bil", "bip", "bsq", "dat", "img", "hdr"],
+};
+const TABLES = { name: "Tables", extensions: ["csv", "tsv", "txt", "xlsx"] };
+const LAYERS = { name: "All layers", extensions: [VECTORS, RASTERS, TABLES].flatMap(({ extensions }) => extensions) };
+const EVERYTHING = { name: "All files", extensions: ["*"] };
+
+export const LAYER_FILTERS = {
+  any: [LAYERS, VECTORS, RASTERS, TABLES, EVERYTHING],
+  vector: [VECTORS, EVERYTHING],
+  raster: [RASTERS, EVERYTHING],
+  table: [TABLES, EVERYTHING],
+} satisfies Record<string, Filters>;
+
+export const isTablePath = (path: string): boolean => TABLES.extensions.includes(extensionOf(path));
+
+/** By the system's dialog where there is one. No paths if the user cancelled. */
+export async function pickFiles(given: FilePickerOptions): Promise<string[]> {
+  const options = { ...given, defaultPath: given.defaultPath ?? startFolder() };
+  const paths = await (nativeShell()?.pickFiles(options) ??
+    openDialog<string[]>((close) => <FilePicker options={options} close={close} />));
+  if (paths?.[0]) rememberFolder(folderOf(paths[0]));
+  return paths ?? [];
+}
+
+export async function pickSavePath(title: string, filters: Filters, defaultPath: string): Promise<string | undefined> {
+  const [path] = await pickFiles({ title, mode: "save", filters, defaultPath });
+  return path && (extensionOf(path) ? path : `${path}.${filters[0].extensions[0]}`);
+}

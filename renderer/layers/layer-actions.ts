@@ -1,0 +1,94 @@
+import type { LayerItem } from "../../core/api/project-state";
+import type { Box } from "../../core/geometry/box";
+import type { GeometryKind } from "../../core/geometry/geometry";
+import type { Settings } from "../../core/project/recipe";
+import { folderOf, nameOf, samePlaceIn } from "../files/paths";
+import { LAYER_FILTERS, pickFiles } from "../files/pick";
+import { askForBox, askForPolygon, ringOf, type Ring } from "../map/requests";
+import { ensureProject } from "../shell/project-actions";
+import { call } from "../state/api";
+import { notify } from "../state/messages";
+import { currentProject } from "../state/project";
+import { useWorkbench } from "../state/workbench";
+import { revealItem } from "./tree-actions";
+
+export async function changeSettings(change: Settings): Promise<void> {
+  await call("project.configure", { settings: { ...currentProject()?.settings, ...change } });
+}
+
+/** From GeoJSON features in map coordinates. */
+export function drawnSource(kind: GeometryKind, features: readonly object[]): LayerItem["source"] {
+  return { geojson: { type: "FeatureCollection", features }, kind };
+}
+
+export function startEditing(id: string): void {
+  revealItem(id);
+  useWorkbench.setState({ editingId: id, tool: "add-feature" });
+}
+
+export function stopEditing(): void {
+  useWorkbench.setState({ editingId: null, tool: "pan" });
+}
+
+export async function addScratchLayer(kind: GeometryKind): Promise<void> {
+  await ensureProject();
+  const { id } = await call("layers.add", { source: drawnSource(kind, []), name: freeName(`scratch_${kind}`) });
+  startEditing(id);
+}
+
+export function freeName(stem: string): string {
+  const project = currentProject();
+  const taken = new Set([...(project?.layers ?? []), ...(project?.steps ?? [])].map(({ name }) => name));
+  let name = stem;
+  for (let number = 2; taken.has(name); number++) name = `${stem}_${number}`;
+  return name;
+}
+
+async function setStudyRing(ring: Ring): Promise<void> {
+  const feature = { type: "Feature", properties: {}, geometry: { type: "Polygon", coordinates: [ring] } };
+  await call("layers.add", {
+    source: drawnSource("polygons", [feature]),
+    name: freeName("study_area"),
+    asStudyArea: true,
+  });
+}
+
+/** From a box in map coordinates. */
+export async function setStudyBox(box: Box): Promise<void> {
+  // Where boxes are typed in degrees, a box of the map can only be kept as a shape.
+  if (!currentProject()?.frame.typedCrs) return changeSettings({ studyArea: [...box] });
+  return setStudyRing(ringOf(box));
+}
+
+export async function drawStudyBox(): Promise<void> {
+  const box = await askForBox("Drag a box around the study area.");
+  if (box) await setStudyBox(box);
+}
+
+export async function drawStudyPolygon(): Promise<void> {
+  const ring = await askForPolygon("Click round the study area.");
+  if (ring) await setStudyRing(ring);
+}
+
+/** Asks where a layer's file is now. Other files missing from the same old folder are looked for beside it. */
+export async function relink(layer: LayerItem): Promise<void> {
+  const { source } = layer;
+  if (!("path" in source)) return;
+  const [path] = await pickFiles({ title: `Find ${nameOf(source.path)}`, mode: "open", filters: LAYER_FILTERS.any });
+  if (!path) return;
+  await call("layers.setSource", { id: layer.id, source: { ...source, path } });
+
+  const { entries } = await call("files.list", { path: folderOf(path) });
+  for (const { id, title, status, source: other } of currentProject()?.layers ?? []) {
+    if (status !== "missing" || !("path" in other) || folderOf(other.path) !== folderOf(source.path)) continue;
+    const found = samePlaceIn(path, other.path);
+    if (!entries.some((entry) => entry.path === found)) continue;
+    await call("layers.setSource", { id, source: { ...other, path: found } });
+    notify("success", `“${title}” was found in the same folder.`);
+  }
+}
+
+/** Takes a changed file as it now is. */
+export async function acceptChange({ id, source }: LayerItem): Promise<void> {
+  await call("layers.setSource", { id, source });
+}

@@ -1,0 +1,162 @@
+import { Eraser, Plus, Spline } from "lucide-react";
+import Feature from "ol/Feature";
+import { LineString, MultiLineString, MultiPolygon, Point, Polygon, type SimpleGeometry } from "ol/geom";
+import Modify from "ol/interaction/Modify";
+import Snap from "ol/interaction/Snap";
+import VectorLayer from "ol/layer/Vector";
+import VectorSource from "ol/source/Vector";
+import { useEffect, useEffectEvent, useRef, useState } from "react";
+import type { LayerItem } from "../../core/api/project-state";
+import type { Geometry } from "../../core/geometry/geometry";
+import { nestRings, partsOf } from "../../core/geometry/nesting";
+import { drawnSource, stopEditing } from "../layers/layer-actions";
+import { call } from "../state/api";
+import { contentKey, loadGeometry } from "../state/layer-data";
+import { report } from "../state/messages";
+import { geometryKindOf } from "../state/project";
+import { useAsync } from "../state/use-async";
+import { useWorkbench, type Tool } from "../state/workbench";
+import { Button, IconButton } from "../ui/Button";
+import { countOf } from "./features";
+import { addInteractions, useMap, useMapLayer, Z_INDEX } from "./map-context";
+import { SKETCH_STYLE, startSketch } from "./sketch";
+import { Hint, useMapClick } from "./tools";
+
+const DRAWN_TYPES = { points: "Point", lines: "LineString", polygons: "Polygon" } as const;
+
+const MODES = [
+  { tool: "add-feature", icon: Plus, label: "Add features", hint: "Click to draw; a right click finishes." },
+  {
+    tool: "move-vertices",
+    icon: Spline,
+    label: "Move vertices",
+    hint: "Drag a vertex or an edge; Alt+click removes a vertex.",
+  },
+  { tool: "delete-feature", icon: Eraser, label: "Delete features", hint: "Click a feature to delete it." },
+] as const;
+
+function shapeOf(geometry: Geometry, feature: number): SimpleGeometry {
+  const positions = (xy: Float64Array) => Array.from({ length: xy.length / 2 }, (_, i) => [xy[2 * i], xy[2 * i + 1]]);
+  if (geometry.kind === "polygons") {
+    const polygons = nestRings(geometry, feature).map((rings) => rings.map(positions));
+    return polygons.length === 1 ? new Polygon(polygons[0]) : new MultiPolygon(polygons);
+  }
+  const parts = partsOf(geometry, feature).map(positions);
+  if (geometry.kind === "points") return new Point(parts[0][0]);
+  return parts.length === 1 ? new LineString(parts[0]) : new MultiLineString(parts);
+}
+
+type Attributes = Record<string, unknown>;
+
+/** The shapes come from the main process, which has put them in the project's CRS. */
+async function loadFeatures(layer: LayerItem): Promise<Feature[]> {
+  const geometry = await loadGeometry(layer);
+  const features = Uint32Array.from({ length: countOf(geometry) }, (_, index) => index);
+  const rows = features.length > 0 ? await call("data.rows", { name: layer.name, features }) : [];
+  return rows.map((row, index) => {
+    const attributes = Object.fromEntries(
+      layer.info.fields.map(({ name }, i) => [name, Number.isNaN(row[i]) ? null : row[i]]),
+    );
+    const feature = new Feature({ geometry: shapeOf(geometry, index), attributes });
+    feature.setId(index);
+    return feature;
+  });
+}
+
+function toGeoJson(features: readonly Feature[]): object[] {
+  const attributesOf = (feature: Feature) => feature.get("attributes") as Attributes | undefined;
+  const numbered = features.some((feature) => !attributesOf(feature));
+  let lastId = numbered
+    ? features.reduce((most, feature) => Math.max(most, Number(attributesOf(feature)?.id) || 0), 0)
+    : 0;
+  const place = (feature: Feature) => Number(feature.getId() ?? features.length);
+  return features
+    .toSorted((a, b) => place(a) - place(b))
+    .map((feature) => {
+      const shape = feature.getGeometry() as SimpleGeometry;
+      const geometry = { type: shape.getType(), coordinates: shape.getCoordinates() };
+      return { type: "Feature", properties: attributesOf(feature) ?? { id: ++lastId }, geometry };
+    });
+}
+
+/** Edits a drawn layer. Each finished stroke is saved at once, as one undo step. */
+export function EditTool({ layer, tool }: { layer: LayerItem; tool: Tool }) {
+  const map = useMap();
+  const kind = geometryKindOf(layer) ?? "points";
+  const [source] = useState(() => new VectorSource());
+  const sketches = useMapLayer(() => new VectorLayer({ source, style: SKETCH_STYLE }), Z_INDEX.sketch);
+  const [failures, setFailures] = useState(0);
+  const { value: features, latest } = useAsync(`${contentKey(layer)} ${failures}`, () => loadFeatures(layer));
+  const saving = useRef({ queue: Promise.resolve(), count: 0 });
+
+  useEffect(() => {
+    // With a save under way, the shapes on the map are newer than these.
+    if (!features || saving.current.count > 0) return;
+    source.clear();
+    source.addFeatures(features);
+  }, [source, features]);
+
+  const save = (edited: readonly Feature[]) => {
+    const request = { id: layer.id, source: drawnSource(kind, toGeoJson(edited)) };
+    const state = saving.current;
+    state.count++;
+    state.queue = state.queue.then(async () => {
+      await call("layers.setSource", request).catch((error: unknown) => {
+        report(error);
+        setFailures((count) => count + 1);
+      });
+      state.count--;
+    });
+  };
+  const saveLater = useEffectEvent(save);
+
+  // Saving before the shapes have come would lose them.
+  const ready = latest !== undefined;
+  useEffect(() => {
+    if (!ready || (tool !== "add-feature" && tool !== "move-vertices")) return;
+    let stop: () => void;
+    if (tool === "add-feature") {
+      const [draw, stopDrawing] = startSketch(map, { type: DRAWN_TYPES[kind], source });
+      draw.on("drawend", ({ feature }) => saveLater([...source.getFeatures(), feature]));
+      stop = stopDrawing;
+    } else {
+      const modify = new Modify({ source, style: SKETCH_STYLE });
+      modify.on("modifyend", () => saveLater(source.getFeatures()));
+      stop = addInteractions(map, modify);
+    }
+    const stopSnapping = addInteractions(map, new Snap({ source, pixelTolerance: 6 }));
+    return () => {
+      stop();
+      stopSnapping();
+    };
+  }, [map, source, kind, tool, ready]);
+
+  useMapClick(({ x, y }) => {
+    if (tool !== "delete-feature") return;
+    const options = { hitTolerance: 5, layerFilter: (other: unknown) => other === sketches };
+    const [hit] = map.getFeaturesAtPixel(map.getPixelFromCoordinate([x, y]), options);
+    if (!(hit instanceof Feature)) return;
+    source.removeFeature(hit);
+    save(source.getFeatures());
+  });
+
+  return (
+    <Hint>
+      {MODES.map(({ tool: mode, icon, label }) => (
+        <IconButton
+          key={mode}
+          icon={icon}
+          label={label}
+          pressed={tool === mode}
+          onClick={() => useWorkbench.setState({ tool: mode })}
+        />
+      ))}
+      <span>
+        {tool === "add-feature" && kind === "points"
+          ? "Click to add a point."
+          : MODES.find((mode) => mode.tool === tool)?.hint}
+      </span>
+      <Button onClick={stopEditing}>Done</Button>
+    </Hint>
+  );
+}

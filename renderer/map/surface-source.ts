@@ -1,0 +1,63 @@
+import DataTileSource from "ol/source/DataTile";
+import TileGrid from "ol/tilegrid/TileGrid";
+import type { RequestOf } from "../../core/api/contract";
+import { heightOf, widthOf, type Box } from "../../core/geometry/box";
+import { call } from "../state/api";
+import { rememberer } from "../state/layer-data";
+import type { SurfaceSymbols } from "../styling/surface-symbols";
+import { PLANE } from "./camera";
+import { colourTile, PADDED_SIDE, TILE_SIDE } from "./paint-surface";
+
+export interface SurfaceContent {
+  /** Changes whenever the values do. */
+  readonly key: string;
+  readonly source: RequestOf<"data.tile">["source"];
+  readonly symbols: () => Promise<SurfaceSymbols>;
+  readonly onError: (error: unknown) => void;
+}
+
+// About 100 MB. A change of style repaints from these and asks for nothing.
+const tiles = rememberer<Float32Array>(400);
+
+const LEVELS_BELOW_CELL = 12;
+
+/** Levels double from the cell size, so that at one of them a raster's cells are the tile's pixels. */
+function pyramid(extent: Box, cellSize: number, stopAtCell: boolean): TileGrid {
+  const coarsest = Math.max(0, Math.ceil(Math.log2(Math.max(widthOf(extent), heightOf(extent)) / (64 * cellSize))));
+  const length = coarsest + 1 + (stopAtCell ? 0 : LEVELS_BELOW_CELL);
+  const resolutions = Array.from({ length }, (_, level) => cellSize * 2 ** (coarsest - level));
+  return new TileGrid({ extent: [...extent], origin: [extent[0], extent[3]], resolutions, tileSize: TILE_SIDE });
+}
+
+/** Tiles of a surface, coloured on a 2D canvas so that no GPU is needed. */
+export class SurfaceSource extends DataTileSource {
+  /** With `stopAtCell`, zooming past the cells enlarges the picture: slopes within one cell would all be level. */
+  constructor(extent: Box, cellSize = widthOf(extent) / 1024, stopAtCell = false) {
+    super({
+      projection: PLANE,
+      tileGrid: pyramid(extent, cellSize, stopAtCell),
+      interpolate: true,
+      transition: 0,
+      wrapX: false,
+    });
+  }
+
+  /** The old picture stays until the new one is ready. A new `look` names the new picture. */
+  show(look: string, { key, source, symbols, onError }: SurfaceContent): void {
+    const grid = this.getTileGrid() as TileGrid;
+    this.setLoader(async (level, column, row) => {
+      const resolution = grid.getResolution(level);
+      const [west, south, east, north] = grid.getTileCoordExtent([level, column, row]);
+      const box: Box = [west - resolution, south - resolution, east + resolution, north + resolution];
+      const load = () => call("data.tile", { source, box, width: PADDED_SIDE, height: PADDED_SIDE });
+      try {
+        const [colouring, values] = await Promise.all([symbols(), tiles(`${key} ${box}`, load)]);
+        return await createImageBitmap(new ImageData(colourTile(values, colouring, resolution), TILE_SIDE));
+      } catch (error) {
+        onError(error);
+        return createImageBitmap(new ImageData(TILE_SIDE, TILE_SIDE));
+      }
+    });
+    this.setKey(look);
+  }
+}

@@ -1,0 +1,65 @@
+import { useEffect, useEffectEvent, useId, useRef, useState } from "react";
+import type { ResponseOf } from "../../core/api/contract";
+import type { StepItem } from "../../core/api/project-state";
+import { toProblem, type Problem } from "../../core/errors";
+import { call } from "../state/api";
+import { useSession } from "../state/project";
+import { useAsync, type Loaded } from "../state/use-async";
+import type { Params } from "./schema";
+
+export type Shown = ResponseOf<"steps.result">;
+
+const TYPING_MILLISECONDS = 150;
+
+/** Changes whenever anything that a step could read does. */
+function useInputsKey(): string {
+  return useSession(({ project, items }) =>
+    JSON.stringify([project?.settings, items.map((item) => [item.name, item.key, "stale" in item && item.stale])]),
+  );
+}
+
+/** Validates parameters as the user types them. */
+export function useStepCheck(
+  op: string,
+  params: Params,
+  name?: string,
+  replaces?: string,
+): Loaded<ResponseOf<"steps.check">> {
+  const request = { op, params, name, replaces };
+  return useAsync(JSON.stringify(request) + useInputsKey(), () => call("steps.check", request), TYPING_MILLISECONDS);
+}
+
+/**
+ * Runs an operation for a live preview, storing nothing; null parameters run nothing. One request is out at a time,
+ * and the newest follows it at once, so `latest` keeps up with a moving slider.
+ */
+export function useStepPreview(op: string, params: Params | null): Loaded<Shown> {
+  const channel = useId();
+  const inputs = useInputsKey();
+  const key = params && JSON.stringify([op, params]) + inputs;
+  const [answer, setAnswer] = useState<{ key?: string; value?: Shown; problem?: Problem }>({});
+  const busy = useRef(false);
+
+  const ask = useEffectEvent(async () => {
+    if (busy.current || !params || key === null || answer.key === key) return;
+    busy.current = true;
+    const outcome = await call("steps.preview", { op, params, channel }).then(
+      (value) => ({ value }),
+      (error: unknown) => ({ problem: toProblem(error) }),
+    );
+    busy.current = false;
+    setAnswer({ key, ...outcome });
+  });
+  useEffect(() => void ask(), [key, answer]);
+
+  if (key === null) return { loading: false };
+  if (answer.key !== key) return { latest: answer.value, loading: true };
+  return { value: answer.value, latest: answer.value, problem: answer.problem, loading: false };
+}
+
+/** A step's stored result. */
+export function useStepResult(step: StepItem | undefined): Loaded<Shown> {
+  return useAsync(step ? `${step.id} ${step.key} ${step.ranAt}` : null, () =>
+    call("steps.result", { id: step?.id ?? "" }),
+  );
+}

@@ -1,0 +1,137 @@
+import { FolderOpen } from "lucide-react";
+import type { ParameterSchema } from "../../core/api/operation-info";
+import { suggestedPath } from "../files/paths";
+import { pickSavePath } from "../files/pick";
+import { useItems, type Item } from "../state/project";
+import { Button } from "../ui/Button";
+import { Checkbox, ParsedInput, parseNumber, Select, TextInput, type Choice } from "../ui/inputs";
+import { ExpressionEditor } from "./ExpressionEditor";
+import type { ValueControlProps } from "./ParameterField";
+import { referenceChoices } from "./references";
+import { constantsOf, itemSchema, shapeOf, type Params } from "./schema";
+
+const asText = (value: unknown): string => (Array.isArray(value) ? value.join(", ") : String(value ?? ""));
+const labelOf = (value: unknown) => (value === true ? "Yes" : value === false ? "No" : String(value));
+
+function choicesOf(schema: ParameterSchema, items: readonly Item[], params: Params): Choice<unknown>[] {
+  const shape = shapeOf(schema);
+  if (shape === "reference") return referenceChoices(schema, items);
+  const owner = items.find((item) => item.name === params[schema.fieldOf ?? ""]);
+  const values =
+    shape === "field" ? owner?.info?.fields.map(({ name }) => name) : (constantsOf(schema) ?? [true, false]);
+  return (values ?? []).map((value) => ({ value, label: labelOf(value) }));
+}
+
+function nothingToChoose({ accepts }: ParameterSchema): string {
+  if (!accepts) return "There is nothing to choose from.";
+  return accepts.includes("model") ? "Fit a model first." : `The project has no ${accepts.join(" or ")} yet.`;
+}
+
+export function ChoiceControl({ schema, required, value, onChange, params, control }: ValueControlProps) {
+  const choices = choicesOf(schema, useItems(), params);
+  const unset = required || schema.default !== undefined ? [] : [{ value: undefined, label: "Not set" }];
+  return (
+    <>
+      <Select {...control} value={value ?? schema.default} choices={[...unset, ...choices]} onChange={onChange} />
+      {required && choices.length === 0 && <div className="field-help">{nothingToChoose(schema)}</div>}
+    </>
+  );
+}
+
+/** The values stay in the order in which they were ticked. */
+export function ChecklistControl({ schema, title, value, onChange, params, control }: ValueControlProps) {
+  const given = value ?? schema.default;
+  const chosen: unknown[] = Array.isArray(given) ? given : [];
+  const known = choicesOf(itemSchema(schema), useItems(), params);
+  const strays = chosen.filter((one) => !known.some((choice) => choice.value === one));
+  const choices: Choice<unknown>[] = [...known, ...strays.map((one) => ({ value: one, label: labelOf(one) }))];
+  const toggle = (one: unknown, on: boolean) => {
+    const next = on ? [...chosen, one] : chosen.filter((other) => other !== one);
+    onChange(next.length > 0 || schema.default !== undefined ? next : undefined);
+  };
+  return (
+    <div className="checklist" role="group" aria-label={title} {...control}>
+      {choices.map(({ value: one, label, disabled }, index) => (
+        <Checkbox
+          key={index}
+          label={label}
+          disabled={disabled && !chosen.includes(one)}
+          value={chosen.includes(one)}
+          onChange={(on) => toggle(one, on)}
+        />
+      ))}
+      {choices.length === 0 && <span className="faint">{nothingToChoose(itemSchema(schema))}</span>}
+    </div>
+  );
+}
+
+export function TextControl({ schema, value, onChange, control }: ValueControlProps) {
+  const change = (text: string) => onChange(text || undefined);
+  return <TextInput {...control} value={asText(value)} placeholder={asText(schema.default)} onChange={change} />;
+}
+
+export function CodeControl({ schema, value, onChange, problem, control }: ValueControlProps) {
+  return (
+    <ExpressionEditor
+      {...control}
+      language={schema.language}
+      value={asText(value)}
+      placeholder={asText(schema.default) || undefined}
+      place={problem?.place}
+      onChange={(text) => onChange(text || undefined)}
+    />
+  );
+}
+
+export function PathControl(props: ValueControlProps) {
+  const { schema, title, value, onChange } = props;
+  const extensions = schema.saveAs ?? [];
+  const browse = async () => {
+    const filters = extensions.map((extension) => ({ name: extension.toUpperCase(), extensions: [extension] }));
+    const path = await pickSavePath(title, filters, asText(value) || suggestedPath("output", extensions[0]));
+    if (path) onChange(path);
+  };
+  return (
+    <div className="row">
+      <TextControl {...props} />
+      <Button icon={FolderOpen} onClick={browse}>
+        Browse…
+      </Button>
+    </div>
+  );
+}
+
+type TypedProps = ValueControlProps & { parse: (text: string) => unknown; format?: typeof asText; hint?: string };
+
+function Typed({ schema, value, onChange, control, parse, format = asText, hint }: TypedProps) {
+  const placeholder = format(schema.default) || hint;
+  return <ParsedInput {...control} {...{ value, onChange, format, parse, placeholder }} />;
+}
+
+export function NumberControl(props: ValueControlProps) {
+  return <Typed {...props} parse={parseNumber} />;
+}
+
+function parseNumbers(text: string): unknown {
+  const numbers = text
+    .split(/[\s,;]+/)
+    .filter(Boolean)
+    .map(parseNumber);
+  return numbers.length > 0 ? numbers : undefined;
+}
+
+export function NumbersControl(props: ValueControlProps) {
+  return <Typed {...props} parse={parseNumbers} hint="Numbers with commas between, such as 1, 2.5, 10" />;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text || undefined;
+  }
+}
+
+export function JsonControl(props: ValueControlProps) {
+  return <Typed {...props} parse={parseJson} format={(value) => JSON.stringify(value) ?? ""} />;
+}

@@ -1,0 +1,21 @@
+import type { ComponentType } from "react";
+import type { ResponseOf } from "../../core/api/contract";
+import type { StepItem } from "../../core/api/project-state";
+
+export interface ResultExtensionProps {
+  readonly step: StepItem;
+  readonly result: ResponseOf<"steps.result">;
+}
+
+/** Something more in the result of an up-to-date step that has one of these operations or model families. */
+export interface ResultExtension {
+  readonly ops?: readonly string[];
+  /** "*" stands for every model. */
+  readonly families?: readonly string[];
+  /** Among the buttons at the top, or below the tables and figures. */
+  readonly place: "actions" | "sections";
+  /** Load it with `lazy`, so that the window starts without it. */
+  readonly component: ComponentType<ResultExtensionProps>;
+}
+
+export const RESULT_EXTENSIONS: readonly ResultExtension[] = [];

@@ -1,0 +1,49 @@
+import { useLayoutEffect, useRef } from "react";
+import { counted } from "../../core/presentation/format";
+import type { Legend, Swatch } from "./legend";
+import { paintSwatch, swatchSide } from "./paint-swatch";
+
+export function SwatchView({ swatch }: { swatch: Swatch }) {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const side = swatchSide(swatch);
+  useLayoutEffect(() => {
+    const context = canvas.current?.getContext("2d");
+    if (!context) return;
+    context.reset();
+    context.scale(2, 2);
+    paintSwatch(context, swatch, side / 2, side / 2);
+  }, [swatch, side]);
+  return (
+    <canvas ref={canvas} className="swatch" width={2 * side} height={2 * side} style={{ width: side }} aria-hidden />
+  );
+}
+
+export function RampBar({ colours }: { colours: readonly string[] }) {
+  return <div className="ramp" style={{ background: `linear-gradient(to right, ${colours.join(", ")})` }} />;
+}
+
+const MOST_ENTRIES = 24;
+
+export function LegendView({ legend: { caption, ramp, entries } }: { legend: Legend }) {
+  const shown = entries.filter(({ hidden }) => !hidden);
+  return (
+    <div className="legend">
+      {caption && <div className="faint clip">{caption}</div>}
+      {ramp && <RampBar colours={ramp.colours} />}
+      {ramp && (
+        <div className="ramp-labels">
+          {ramp.labels.map((label, index) => (
+            <span key={index}>{label}</span>
+          ))}
+        </div>
+      )}
+      {shown.slice(0, MOST_ENTRIES).map(({ label, swatch }, index) => (
+        <div key={index} className="row" title={label}>
+          <SwatchView swatch={swatch} />
+          <span className="clip">{label}</span>
+        </div>
+      ))}
+      {shown.length > MOST_ENTRIES && <div className="faint">and {counted(shown.length - MOST_ENTRIES, "other")}</div>}
+    </div>
+  );
+}

@@ -1,0 +1,124 @@
+import { Search } from "lucide-react";
+import { useState, type ComponentProps } from "react";
+import type { ControlProps } from "./Field";
+
+type InputProps = Omit<ComponentProps<"input">, "value" | "onChange">;
+type Controlled<Value> = { readonly value: Value; readonly onChange: (value: Value) => void };
+
+export function TextInput({ onChange, ...rest }: InputProps & Controlled<string>) {
+  return (
+    <input type="text" spellCheck={false} autoComplete="off" onChange={(e) => onChange(e.target.value)} {...rest} />
+  );
+}
+
+export function SearchInput({ label, ...rest }: InputProps & Controlled<string> & { readonly label: string }) {
+  return (
+    <div className="search">
+      <Search size={13} aria-hidden />
+      <TextInput aria-label={label} placeholder={label} {...rest} />
+    </div>
+  );
+}
+
+interface ParsedInputProps<Value> extends InputProps, Controlled<Value> {
+  readonly format: (value: Value) => string;
+  readonly parse: (text: string) => Value;
+}
+
+/** Edits a value as text, and leaves the text as typed ("1.", "1e-") for as long as it stands for the value. */
+export function ParsedInput<Value>({ value, onChange, format, parse, ...rest }: ParsedInputProps<Value>) {
+  const [typed, setTyped] = useState<string | null>(null);
+  const holds = typed !== null && JSON.stringify(parse(typed)) === JSON.stringify(value);
+  const change = (text: string) => {
+    setTyped(text);
+    onChange(parse(text));
+  };
+  return <TextInput value={holds ? typed : format(value)} onChange={change} {...rest} />;
+}
+
+/** Text that is no number is kept as text, so that validation can refuse it. */
+export function parseNumber(text: string): number | string | undefined {
+  if (text.trim() === "") return undefined;
+  const number = Number(text.replace("−", "-"));
+  return Number.isFinite(number) ? number : text;
+}
+
+interface NumberInputProps extends InputProps, Controlled<number | undefined> {
+  readonly min?: number;
+  readonly max?: number;
+}
+
+/** Passes on only numbers within its limits, and undefined when emptied. Other text is marked, and lasts until blur. */
+export function NumberInput({ value, onChange, min = -Infinity, max = Infinity, ...rest }: NumberInputProps) {
+  const [typed, setTyped] = useState<string | null>(null);
+  const isValid = (parsed: unknown): parsed is number | undefined =>
+    parsed === undefined || (typeof parsed === "number" && parsed >= min && parsed <= max);
+  const change = (text: string) => {
+    setTyped(text);
+    const parsed = parseNumber(text);
+    if (isValid(parsed)) onChange(parsed);
+  };
+  return (
+    <TextInput
+      inputMode="decimal"
+      {...rest}
+      aria-invalid={rest["aria-invalid"] ?? (typed !== null && !isValid(parseNumber(typed)))}
+      value={typed ?? String(value ?? "")}
+      onChange={change}
+      onBlur={() => setTyped(null)}
+    />
+  );
+}
+
+export interface Choice<Value> {
+  readonly value: Value;
+  readonly label: string;
+  readonly disabled?: boolean;
+}
+
+interface SelectProps<Value> extends ControlProps, Controlled<Value> {
+  readonly choices: readonly Choice<Value>[];
+  readonly disabled?: boolean;
+}
+
+/** A value that is not among the choices is shown as it is, never as another choice. */
+export function Select<Value>({ value, onChange, choices, ...rest }: SelectProps<Value>) {
+  const index = choices.findIndex((choice) => choice.value === value);
+  return (
+    <select value={index} onChange={(event) => onChange(choices[Number(event.target.value)].value)} {...rest}>
+      {index < 0 && (
+        <option value={-1} disabled>
+          {value == null ? "Choose…" : String(value)}
+        </option>
+      )}
+      {choices.map(({ label, disabled }, i) => (
+        <option key={i} value={i} disabled={disabled}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+export function Checkbox({ label, value, onChange, ...rest }: InputProps & Controlled<boolean> & { label: string }) {
+  return (
+    <label className="checkbox">
+      <input type="checkbox" checked={value} onChange={(event) => onChange(event.target.checked)} {...rest} />
+      <span>{label}</span>
+    </label>
+  );
+}
+
+/** `text` is the value as the user should read it. */
+export function Slider({ text, onChange, ...rest }: InputProps & Controlled<number> & { readonly text: string }) {
+  return (
+    <div className="slider">
+      <input type="range" aria-valuetext={text} onChange={(event) => onChange(event.target.valueAsNumber)} {...rest} />
+      <span aria-hidden>{text}</span>
+    </div>
+  );
+}
+
+export function ColourInput({ onChange, ...rest }: InputProps & Controlled<string>) {
+  return <input type="color" onChange={(event) => onChange(event.target.value)} {...rest} />;
+}
