@@ -69,7 +69,7 @@ export function StepDialog({ form, runLabel = "Run", footer, children, ...size }
 export function OperationDialog(props: OperationDialogProps) {
   const form = useStepForm(props);
   return (
-    <StepDialog form={form}>
+    <StepDialog form={form} width={400}>
       <p className="operation-help">{props.operation.help}</p>
       <ParameterForm form={form} />
       {!props.operation.writesFile && <ResultNameField form={form} />}

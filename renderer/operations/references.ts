@@ -22,7 +22,10 @@ export function referenceChoices(schema: ParameterSchema, items: readonly Item[]
   return [...choices, ...free.map((name) => ({ value: name, label: `${name} coordinate` }))];
 }
 
-/** Fills each required reference with the likeliest item: the active one, else the newest result, else a layer. */
+/**
+ * Fills each required reference, and the first one of a blank form, with the likeliest item: the active one, else the
+ * newest result, else a layer.
+ */
 export function withLikelyReferences(
   schema: ParameterSchema,
   given: Params,
@@ -34,7 +37,9 @@ export function withLikelyReferences(
   const likely = [...(active ? [active] : []), ...steps.filter((step) => step.info?.count == null), ...items, ...steps];
   for (const [key, property] of Object.entries(schema.properties ?? {})) {
     const [first] = alternativesOf(property);
-    if (key in params || !isRequired(schema, key) || !first || shapeOf(first) !== "reference") continue;
+    const leadsBlankForm = Object.keys(given).length === 0 && key === Object.keys(schema.properties ?? {})[0];
+    if (key in params || !(isRequired(schema, key) || leadsBlankForm) || !first || shapeOf(first) !== "reference")
+      continue;
     const taken = Object.values(params);
     const item = likely.find((one) => isUsable(one) && isAccepted(one, first) && !taken.includes(one.name));
     if (item) params[key] = item.name;

@@ -29,7 +29,10 @@ function nothingToChoose({ accepts }: ParameterSchema): string {
 
 export function ChoiceControl({ schema, required, value, onChange, params, control }: ValueControlProps) {
   const choices = choicesOf(schema, useItems(), params);
-  const unset = required || schema.default !== undefined ? [] : [{ value: undefined, label: "Not set" }];
+  const unset =
+    required || schema.default !== undefined
+      ? []
+      : [{ value: undefined, label: schema.accepts || schema.fieldOf ? "None" : "Default" }];
   return (
     <>
       <Select {...control} value={value ?? schema.default} choices={[...unset, ...choices]} onChange={onChange} />

@@ -46,7 +46,7 @@ function defaultStyle(item: Item): Style {
   const kind = geometryKindOf(item);
   if (!kind) {
     if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
-    return isLayer(item) ? PLAIN : { ...PLAIN, ramp: "sea", reversed: true, clip: 1 };
+    return isLayer(item) ? PLAIN : { ...PLAIN, ramp: "sea", stretch: "linear" };
   }
   const count = item.info?.count ?? 0;
   const peers = useSession.getState().items.filter((other) => geometryKindOf(other) === kind && !isStudyArea(other));
