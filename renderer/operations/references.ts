@@ -1,7 +1,8 @@
 import type { ParameterSchema } from "../../core/api/operation-info";
-import { hasRole, isStep, isUsable, type Item } from "../state/project";
+import { hasRole, isStep, isUsable, useSession, type Item } from "../state/project";
+import { activeItem } from "../state/workbench";
 import type { Choice } from "../ui/inputs";
-import { alternativesOf, isRequired, shapeOf, type Params } from "./schema";
+import { alternativesOf, isRequired, shapeOf, withValue, type Params } from "./schema";
 
 function isAccepted(item: Item, { accepts = [], families }: ParameterSchema): boolean {
   const fitsFamily = !families || families.includes(item.info?.model ?? "");
@@ -22,27 +23,24 @@ export function referenceChoices(schema: ParameterSchema, items: readonly Item[]
   return [...choices, ...free.map((name) => ({ value: name, label: `${name} coordinate` }))];
 }
 
-/**
- * Fills each required reference, and the first one of a blank form, with the likeliest item: the active one, else the
- * newest result, else a layer.
- */
-export function withLikelyReferences(
-  schema: ParameterSchema,
-  given: Params,
-  items: readonly Item[],
-  active?: Item,
-): Params {
-  const params = { ...given };
+/** The item that a parameter most likely means: the active one, else the newest result, else a layer. */
+export function likelyReference(schema: ParameterSchema | undefined, taken: Params): string | undefined {
+  const [first] = schema ? alternativesOf(schema) : [];
+  if (!first || shapeOf(first) !== "reference") return undefined;
+  const { items } = useSession.getState();
   const steps = items.filter(isStep).reverse();
-  const likely = [...(active ? [active] : []), ...steps.filter((step) => step.info?.count == null), ...items, ...steps];
-  for (const [key, property] of Object.entries(schema.properties ?? {})) {
-    const [first] = alternativesOf(property);
-    const leadsBlankForm = Object.keys(given).length === 0 && key === Object.keys(schema.properties ?? {})[0];
-    if (key in params || !(isRequired(schema, key) || leadsBlankForm) || !first || shapeOf(first) !== "reference")
-      continue;
-    const taken = Object.values(params);
-    const item = likely.find((one) => isUsable(one) && isAccepted(one, first) && !taken.includes(one.name));
-    if (item) params[key] = item.name;
-  }
-  return params;
+  // Made features, such as simulated points, are seldom what is meant.
+  const [active, made] = [activeItem(), (item: Item) => isStep(item) && item.info?.count != null];
+  const likely = [...(active && !made(active) ? [active] : []), ...steps.filter((step) => !made(step)), ...items];
+  return likely.find((item) => isUsable(item) && isAccepted(item, first) && !Object.values(taken).includes(item.name))
+    ?.name;
+}
+
+/** Fills each required reference, and the first parameter of a blank form if that is one. */
+export function withLikelyReferences(schema: ParameterSchema, given: Params): Params {
+  const blank = Object.keys(given).length === 0;
+  return Object.entries(schema.properties ?? {}).reduce((params, [key, property], index) => {
+    const wanted = !(key in params) && (isRequired(schema, key) || (blank && index === 0));
+    return wanted ? withValue(params, key, likelyReference(property, params)) : params;
+  }, given);
 }

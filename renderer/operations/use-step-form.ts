@@ -3,11 +3,9 @@ import type { OperationInfo } from "../../core/api/operation-info";
 import type { StepItem } from "../../core/api/project-state";
 import { toProblem, type Problem } from "../../core/errors";
 import { report } from "../state/messages";
-import { useSession } from "../state/project";
-import { activeItem } from "../state/workbench";
 import { runStep } from "./actions";
 import { useStepCheck } from "./hooks";
-import { withLikelyReferences } from "./references";
+import { likelyReference, withLikelyReferences } from "./references";
 import { withValue, type Params } from "./schema";
 
 export interface OperationDialogProps {
@@ -43,9 +41,7 @@ export const parameterOf = (problem: Problem): string | undefined => problem.par
 
 export function useStepForm(props: OperationDialogProps): StepForm {
   const { operation, initial, replaces, onClose } = props;
-  const [params, setParams] = useState(() =>
-    withLikelyReferences(operation.params, initial, useSession.getState().items, activeItem()),
-  );
+  const [params, setParams] = useState(() => withLikelyReferences(operation.params, initial));
   const [name, setName] = useState("");
   const [running, setRunning] = useState(false);
   const [failure, setFailure] = useState<{ params: Params; name: string; problem: Problem } | null>(null);
@@ -55,6 +51,16 @@ export function useStepForm(props: OperationDialogProps): StepForm {
     open.current = true;
     return () => void (open.current = false);
   }, []);
+
+  // An optional reference that validation finds to be needed is filled in too, once.
+  const [offered, setOffered] = useState<readonly string[]>([]);
+  const needed = check.value?.problems
+    .map(parameterOf)
+    .find((key) => key && !(key in params) && !offered.includes(key));
+  if (needed) {
+    setOffered([...offered, needed]);
+    setParams(withValue(params, needed, likelyReference(operation.params.properties?.[needed], params)));
+  }
 
   const run: StepForm["run"] = async ({ asNew, keepOpen } = {}) => {
     if (running) return undefined;

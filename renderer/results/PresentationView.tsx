@@ -12,6 +12,12 @@ export function PresentationView({
   warnings: readonly string[];
 }) {
   const { summary, tables = [], charts = [] } = presentation;
+  const tableViews = tables.map((table, index) => <TableSection key={`table ${index}`} table={table} />);
+  const figures = charts.map((chart, index) => <Figure key={`chart ${index}`} chart={chart} />);
+  // A curve or heat map is the result itself, while other figures illustrate a table.
+  const leading = charts
+    .slice(0, 1)
+    .filter((chart) => chart.type === "heat-map" || chart.marks.some(({ type }) => type === "line")).length;
   return (
     <>
       <div className="summary">
@@ -20,12 +26,7 @@ export function PresentationView({
         ))}
       </div>
       <Warnings warnings={warnings} />
-      {tables.map((table, index) => (
-        <TableSection key={index} table={table} />
-      ))}
-      {charts.map((chart, index) => (
-        <Figure key={index} chart={chart} />
-      ))}
+      {[...figures.slice(0, leading), ...tableViews, ...figures.slice(leading)]}
     </>
   );
 }

@@ -40,7 +40,7 @@ function StepResult({ step }: { step: StepItem }) {
   );
 
   return (
-    <div className="panel-body padded result" data-result={step.name}>
+    <div className="panel-body padded result" data-result={step.name} data-autofocus tabIndex={-1}>
       <div className="row wrap">
         {!step.stale && hasRole(step, "model") && (
           <Button primary icon={MapIcon} onClick={() => mapModel(step)}>

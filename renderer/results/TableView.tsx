@@ -1,9 +1,11 @@
-import { ArrowDown, ArrowUp, Copy, Download } from "lucide-react";
+import { ArrowDown, ArrowUp, Copy, Download, Maximize2 } from "lucide-react";
 import { useMemo, useState, type ReactNode } from "react";
 import { counted, formatCell, titleWithUnit } from "../../core/presentation/format";
 import type { Cell, Table } from "../../core/presentation/types";
 import { copyTable, saveTable } from "../files/save";
 import { Button, IconButton } from "../ui/Button";
+import { Dialog } from "../ui/Dialog";
+import { openDialog } from "../ui/dialogs";
 import { Section } from "../ui/Field";
 
 interface TableViewProps {
@@ -44,7 +46,7 @@ export function TableView({ table, selected, onRowClick, rowActions }: TableView
         aria-sort={sign ? (sign > 0 ? "ascending" : "descending") : undefined}
       >
         <button type="button" onClick={() => setSort(sign < 0 ? null : { column, sign: sign ? -1 : 1 })}>
-          {title}
+          {title.replace(" %", "\u00a0%")}
           {sign !== 0 && (sign > 0 ? <ArrowUp size={11} aria-hidden /> : <ArrowDown size={11} aria-hidden />)}
         </button>
       </th>
@@ -88,10 +90,19 @@ export function TableView({ table, selected, onRowClick, rowActions }: TableView
   );
 }
 
-/** A table under its title, with buttons to copy and save it. */
+function enlarge(table: Table) {
+  return openDialog((close) => (
+    <Dialog title={table.title} width={Math.max(480, 120 * table.columns.length)} onClose={close}>
+      <TableView table={table} />
+    </Dialog>
+  ));
+}
+
+/** A table under its title, with buttons to enlarge, copy and save it. */
 export function TableSection(props: TableViewProps) {
   const actions = (
     <>
+      <IconButton icon={Maximize2} label="Enlarge table" onClick={() => enlarge(props.table)} />
       <IconButton icon={Copy} label="Copy table" onClick={() => copyTable(props.table)} />
       <IconButton icon={Download} label="Save table as CSV" onClick={() => saveTable(props.table)} />
     </>

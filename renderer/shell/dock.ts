@@ -45,7 +45,8 @@ function addPanel(api: DockviewApi, id: PanelId, inactive = false): IDockviewPan
 const FOCUSABLE = [
   "[data-autofocus]",
   "[role=treeitem][tabindex='0'], [role=listbox]",
-  "input, select, button:enabled",
+  "input, select",
+  "button:enabled",
 ];
 
 function focusInside(panel: IDockviewPanel): void {

@@ -41,8 +41,10 @@ export function categoryEntries(labels: readonly string[], base: Swatch, style: 
 }
 
 /** An end says so where values run past it. */
-export function rampLabels({ lo, hi, valueAt }: Stretch, { min, max }: Statistics): string[] {
-  const values = [lo, valueAt(0.5), hi];
+export function rampLabels({ type, lo, hi, valueAt }: Stretch, { min, max }: Statistics): string[] {
+  // On an even ramp nothing finer than a thousandth of its span can be seen.
+  const step = lo < hi && type !== "log" && type !== "quantile" ? 10 ** Math.floor(Math.log10(hi - lo) - 2) : 0;
+  const values = [lo, valueAt(0.5), hi].map((value) => (step ? Math.round(value / step) * step + 0 : value));
   const [first, middle, last] = values.map((value) => formatNumber(value, digitsFor(values)));
   return lo === hi ? ["", middle, ""] : [min < lo ? `≤ ${first}` : first, middle, max > hi ? `≥ ${last}` : last];
 }

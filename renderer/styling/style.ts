@@ -7,7 +7,7 @@ import { rawRecord, setRecord, useRawRecord } from "../state/records";
 /** Middle tones, which show on light and dark maps and over the ramps. */
 const LAYER_COLOURS: Record<GeometryKind, readonly string[]> = {
   points: ["#ffd23f", "#35c4e8", "#f0609e", "#7ed957", "#ffffff", "#b28dff"],
-  lines: ["#5d6b7e", "#c2503c", "#2f86c9", "#8f62c4", "#1f9270"],
+  lines: ["#66758c", "#c2503c", "#2f86c9", "#8f62c4", "#1f9270"],
   polygons: ["#5aa86c", "#d9a05b", "#6d9fd1", "#c583b5", "#b5b04f", "#5cb8b2"],
 };
 
