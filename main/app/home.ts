@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import type { AppInfo } from "../../core/api/contract";
+import { UserError } from "../../core/errors";
 import { writeAtomically } from "../files/atomic-file";
 import { codeOf, writeError } from "../files/file-errors";
 import { realPath } from "../files/node-host";
@@ -44,7 +45,8 @@ export class Home {
     try {
       for (const name of ["untitled", "scratch"]) mkdirSync(join(folder, name), { recursive: true, mode: 0o700 });
     } catch (error) {
-      throw writeError(folder, error);
+      const { code, message } = writeError(folder, error);
+      throw new UserError(code, `${message} LODEMAP_HOME sets the folder for Lodemap's own files.`);
     }
     const [root, scratch] = [realPath(folder), join(realPath(folder), "scratch")];
     this.untitledFolder = join(root, "untitled");

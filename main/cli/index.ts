@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { toProblem } from "../../core/errors";
+import { tidyOnInterrupt } from "../files/atomic-file";
 import { installationAround, VERSION } from "../installation";
 
 const program = new Command("lodemap")
@@ -23,6 +24,7 @@ program
   .option("--json", "print one JSON object, for programs", false)
   .action(async (recipe: string, options: { json: boolean }) => {
     const { runCommand } = await import("./run-command");
+    tidyOnInterrupt();
     process.exitCode = await runCommand(recipe, options);
   });
 

@@ -97,7 +97,7 @@ export class Dependencies {
     const cacheKeys = new Map(layers.map(({ name, key }) => [name, key]));
     const steps = this.steps.filter(usable).map((step) => {
       const { name, op, params, run } = step;
-      const key = keyOf(name, run?.result, ...this.needsOf(step).map((input) => cacheKeys.get(input)));
+      const key = keyOf(name, run?.result, params, ...this.needsOf(step).map((input) => cacheKeys.get(input)));
       cacheKeys.set(name, key);
       return { name, op, params, key, result: run?.result ?? "" };
     });

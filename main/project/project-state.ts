@@ -17,7 +17,7 @@ export function stateOf(project: Project): ProjectState {
       status: missing ? "missing" : layer.changed ? "changed" : "ok",
     };
   });
-  const steps = dependencies.steps.map(({ run, position: _position, ...step }): StepItem => {
+  const steps = dependencies.steps.map(({ run, position: _position, outputs: _outputs, ...step }): StepItem => {
     const stale = dependencies.staleness(step.id);
     return { ...step, stale, key: keyOf(run?.result ?? step.id, stale !== null) };
   });

@@ -1,17 +1,18 @@
 import { copyFile, mkdir } from "node:fs/promises";
-import { basename, dirname, join, parse, resolve } from "node:path";
+import { basename, dirname, join, parse } from "node:path";
 import type { LayerSource, Step } from "../../core/project/recipe";
 import { writeAtomically } from "../files/atomic-file";
 import { writeError } from "../files/file-errors";
 import { located, newLayer } from "./layer-edits";
 import { nameFault } from "./names";
+import { locateOutputs, mapOutputs } from "./output-paths";
 import type { Project } from "./project";
 import { portablePath } from "./record-rows";
 import { inOrder, isFileSource, newId, nextPosition, withGround, withLayer, withStep } from "./records";
 import type { Content, LayerRecord, StepRecord } from "./records";
 import { settle } from "./settle";
 import { pathsOf } from "./sources";
-import { mapOutputPaths, operationOf } from "./step-runs";
+import { operationOf } from "./step-runs";
 
 /** Until a step has run, its inputs are taken to be the earlier names that occur in its parameters. */
 function likelyInputs(params: Step["params"], names: readonly string[]): string[] {
@@ -26,7 +27,7 @@ function likelyInputs(params: Step["params"], names: readonly string[]): string[
   return names.filter((name) => words.has(name));
 }
 
-function unrunStep(content: Content, step: Step, earlier: readonly string[]): StepRecord {
+function unrunStep(content: Content, step: Step, earlier: readonly string[]): Omit<StepRecord, "outputs"> {
   const place = { id: newId(), title: step.name, position: nextPosition(content) };
   const result = { run: null, info: null, summary: [], warnings: [], seconds: 0, ranAt: new Date().toISOString() };
   return { ...step, ...place, ...result, inputs: likelyInputs(step.params, earlier) };
@@ -63,8 +64,10 @@ export async function importRecipe(project: Project, path: string, options: Impo
   for (const given of recipe.steps) {
     checkName(given.name);
     const info = await operationOf(project, given.op);
-    const params = mapOutputPaths(info, given.params, (output) => resolve(folder, output));
-    const step = { ...unrunStep(content, given, [...project.takenNames(content)]), params };
+    const step = {
+      ...unrunStep(content, given, [...project.takenNames(content)]),
+      ...locateOutputs(info, given.params, folder),
+    };
     if (info?.writesFile || step.inputs.some((name) => held.has(name))) held.add(step.name);
     else runnable.push(step.id);
     if (!options.withoutOutputs || !held.has(step.name)) content = withStep(content, step);
@@ -102,11 +105,11 @@ export async function exportRecipe(project: Project, path: string): Promise<void
   const { content, dependencies } = project;
   const layers = [];
   for (const layer of inOrder(content.layers)) layers.push([layer.name, await recipeSource(project, layer, path)]);
-  const steps = [];
-  for (const { op, name, params } of dependencies.steps) {
-    const info = await operationOf(project, op);
-    steps.push({ op, as: name, ...mapOutputPaths(info, params, (output) => portablePath(dirname(path), output)) });
-  }
+  const steps = dependencies.steps.map((step) => ({
+    op: step.op,
+    as: step.name,
+    ...mapOutputs(step, (output) => portablePath(dirname(path), output)),
+  }));
   const { settings, defaults } = content.ground;
   const { studyArea, crs = defaults.crs, unit = defaults.unit } = settings;
   const recipe = { title: content.heading.title, layers: Object.fromEntries(layers), studyArea, crs, unit, steps };

@@ -3,18 +3,26 @@ import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path
 import { z } from "zod";
 import { layerSourceSchema, settingsSchema } from "../../core/project/recipe";
 import { applyChanges, type Change } from "./changes";
+import { mapOutputs } from "./output-paths";
 import { isPlainName, type PackFolder } from "./packs";
 import type { ProjectFile, Row } from "./project-file";
-import { emptyContent, isFileSource, type Content, type LayerRecord } from "./records";
+import { emptyContent, isFileSource, type Content, type LayerRecord, type StepRecord } from "./records";
 import { damaged } from "./store-errors";
 
 /** A file layer's `source.path` is relative to the project, or is a name in its `pack`. */
 type StoredLayer = LayerRecord & { readonly pack?: string; readonly lastSeenAt?: string };
+type StoredStep = StepRecord & { readonly lastSeenAt: Readonly<Record<string, string>> };
 
 /** With forward slashes, so that it means the same on every system. On another drive it stays absolute. */
 export function portablePath(folder: string, path: string): string {
   const route = relative(folder, path);
   return isAbsolute(route) ? path : route.split(sep).join("/");
+}
+
+/** Where a stored path leads. A project that moved without its files still finds them where they were. */
+function follow(folder: string, path: string, lastSeenAt: string | undefined): string {
+  const beside = resolve(folder, path);
+  return !existsSync(beside) && lastSeenAt && existsSync(lastSeenAt) ? lastSeenAt : beside;
 }
 
 function storedLayer(layer: LayerRecord, folder: string, packs: PackFolder): StoredLayer {
@@ -29,10 +37,17 @@ function liveLayer({ pack, lastSeenAt, ...layer }: StoredLayer, folder: string, 
   const { source } = layer;
   if (!isFileSource(source)) return layer;
   if (pack) return { ...layer, source: { ...source, path: packs.pathOf(pack, basename(source.path)) } };
-  // A project that moved without its data still finds them where they were.
-  const beside = resolve(folder, source.path);
-  const path = !existsSync(beside) && lastSeenAt && existsSync(lastSeenAt) ? lastSeenAt : beside;
-  return { ...layer, source: { ...source, path } };
+  return { ...layer, source: { ...source, path: follow(folder, source.path, lastSeenAt) } };
+}
+
+/** So that a copy of a project's folder writes its own files, and never the original's. */
+function storedStep(step: StepRecord, folder: string): StoredStep {
+  const lastSeenAt = Object.fromEntries(step.outputs.map((key) => [key, String(step.params[key])]));
+  return { ...step, params: mapOutputs(step, (path) => portablePath(folder, path)), lastSeenAt };
+}
+
+function liveStep({ lastSeenAt, ...step }: StoredStep, folder: string): StepRecord {
+  return { ...step, params: mapOutputs(step, (path, key) => follow(folder, path, lastSeenAt[key])) };
 }
 
 const { rawJSON } = JSON as unknown as { rawJSON(text: string): unknown };
@@ -45,7 +60,9 @@ function keepInfinities(_key: string, value: unknown): unknown {
 export function rowsOf(changes: readonly Change[], projectPath: string, packs: PackFolder): Row[] {
   return changes.map(({ kind, id, after }) => {
     if (after === undefined) return { kind, id, json: null };
-    const value = kind === "layer" ? storedLayer(after as LayerRecord, dirname(projectPath), packs) : after;
+    let value = after;
+    if (kind === "layer") value = storedLayer(after as LayerRecord, dirname(projectPath), packs);
+    if (kind === "step") value = storedStep(after as StepRecord, dirname(projectPath));
     return { kind, id, json: JSON.stringify(value, keepInfinities) };
   });
 }
@@ -71,6 +88,7 @@ const SHAPES = {
     op: z.string(),
     params: z.object({}),
     inputs: texts,
+    outputs: texts,
     run: z.object({ result: z.string(), basis: z.object({ inputs: texts }) }).nullable(),
   }),
   view: z.unknown(),
@@ -81,7 +99,8 @@ export function readContent(file: ProjectFile, packs: PackFolder): Content {
     try {
       const value: unknown = JSON.parse(json);
       SHAPES[kind].parse(value);
-      return { kind, id, after: kind === "layer" ? liveLayer(value as StoredLayer, dirname(file.path), packs) : value };
+      if (kind === "layer") return { kind, id, after: liveLayer(value as StoredLayer, dirname(file.path), packs) };
+      return { kind, id, after: kind === "step" ? liveStep(value as StoredStep, dirname(file.path)) : value };
     } catch {
       throw damaged(file.path, `a ${kind} record is unreadable`);
     }

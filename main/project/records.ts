@@ -38,6 +38,8 @@ export interface Basis {
 
 export interface StepRecord extends Omit<StepItem, "key" | "stale"> {
   readonly position: number;
+  /** Which of its `params` are the paths of files that it writes. */
+  readonly outputs: readonly string[];
   /** Null for a recipe's step that has yet to run. `result` is the id of its stored result. */
   readonly run: { readonly result: string; readonly basis: Basis } | null;
 }

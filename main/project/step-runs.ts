@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import type { RequestOf, ResponseOf } from "../../core/api/contract";
 import type { OperationInfo } from "../../core/api/operation-info";
 import { fromBytes } from "../../core/api/wire";
@@ -7,6 +6,7 @@ import type { Step } from "../../core/project/recipe";
 import type { UndoLabel } from "./changes";
 import { gone } from "./layer-edits";
 import { freeName, nameFault } from "./names";
+import { locateOutputs } from "./output-paths";
 import type { Project } from "./project";
 import { namesIn, newId, nextPosition, withLayer, withStep, type StepRecord } from "./records";
 import { settle } from "./settle";
@@ -14,19 +14,6 @@ import { refreshSources } from "./sources";
 import { readOnly } from "./store-errors";
 
 type Draft = RequestOf<"steps.run">;
-
-/** The parameters with `change` applied to each that is the path of a file to write. */
-export function mapOutputPaths(
-  info: OperationInfo | undefined,
-  params: Step["params"],
-  change: (path: string) => string,
-): Step["params"] {
-  const isPath = (key: string) => info?.params.properties?.[key]?.saveAs !== undefined;
-  const entries = Object.entries(params);
-  return Object.fromEntries(
-    entries.map(([key, value]) => [key, isPath(key) && typeof value === "string" && value ? change(value) : value]),
-  );
-}
 
 export async function operationOf(project: Project, op: string): Promise<OperationInfo | undefined> {
   return (await project.surroundings.pool.operations()).find(({ id }) => id === op);
@@ -61,7 +48,7 @@ export async function checkStep(project: Project, draft: Draft): Promise<Respons
 async function execute(project: Project, id: string, step: Step, label: UndoLabel): Promise<void> {
   if (!project.file.writable) throw readOnly(project.file.path);
   const info = await operationOf(project, step.op);
-  const params = mapOutputPaths(info, step.params, (path) => resolve(project.folder, path));
+  const { params, outputs } = locateOutputs(info, step.params, project.folder);
   const { dependencies } = project;
   const replaced = project.content.steps.get(id);
   const setting = project.setting(dependencies, replaced);
@@ -81,7 +68,7 @@ async function execute(project: Project, id: string, step: Step, label: UndoLabe
       if (fault) throw fault;
       const run = { result: newId(), basis: dependencies.basisOf(outcome.inputs, usesStudyArea) };
       const record: StepRecord = {
-        ...{ id, name, op: step.op, params, run, ...outcome },
+        ...{ id, name, op: step.op, params, outputs, run, ...outcome },
         title: current?.name === name ? current.title : name,
         position: current?.position ?? nextPosition(old),
         ranAt: new Date().toISOString(),

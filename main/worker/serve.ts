@@ -1,9 +1,9 @@
-import { rmSync } from "node:fs";
 import { fromBytes } from "../../core/api/wire";
 import { fromProblem, toProblem, UserError, type Problem } from "../../core/errors";
 import { ProductCache } from "../../core/workspace/product-cache";
 import type { FinishedStep, ProgressListener } from "../../core/workspace/types";
 import { Workspace } from "../../core/workspace/workspace";
+import { removeOpenDrafts } from "../files/atomic-file";
 import { nodeHost } from "../files/node-host";
 import type { FromWorker, Scene, ToWorker } from "../jobs/protocol";
 import { TASKS, type TaskContext } from "./tasks";
@@ -32,18 +32,15 @@ export function serve(send: (message: FromWorker) => void): (message: ToWorker) 
   const cache = new ProductCache();
   const progress = progressReporter(send);
   const verdicts: ((refusal: Problem | null) => void)[] = [];
-  const drafts = new Set<string>();
   let scene: Scene | undefined;
   let states = new Map<string, (() => unknown) | undefined>();
 
-  const removeDrafts = () => drafts.forEach((draft) => drafts.delete(draft) && rmSync(draft, { force: true }));
-  process.on("exit", removeDrafts);
+  process.on("exit", removeOpenDrafts);
 
   async function askToWrite(path: string, draft: string) {
     send({ type: "writing", path, draft });
     const refusal = await new Promise<Problem | null>((resolve) => verdicts.push(resolve));
     if (refusal) throw fromProblem(refusal);
-    drafts.add(draft);
   }
 
   function contextNow(): TaskContext {
@@ -70,7 +67,7 @@ export function serve(send: (message: FromWorker) => void): (message: ToWorker) 
       send({ type: "done", reply: { ok: true, value } });
     } catch (error) {
       if (!(error instanceof UserError)) console.error(error);
-      removeDrafts();
+      removeOpenDrafts();
       send({ type: "done", reply: { ok: false, problem: toProblem(error) } });
     }
   }

@@ -1,4 +1,5 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import {
   copyFileSync,
   cpSync,
@@ -43,6 +44,19 @@ test("preferences outlive a launch, and quitting leaves no scratch files", async
     expect(await host.exited).toBe(0);
     expect(readdirSync(join(folder, "scratch"))).toEqual([]);
   }
+});
+
+test.skipIf(process.platform === "win32")("Ctrl+C during an export leaves no draft", async () => {
+  const steps = [{ op: "export", as: "file", input: "x", path: "x.tif", cellSize: 1 }];
+  const recipe = write("job.json", JSON.stringify({ studyArea: [0, 0, 20_000, 20_000], steps }));
+  const child = spawn(process.execPath, [LAUNCHER, "run", recipe], { stdio: "ignore" });
+  const exited = once(child, "exit");
+  try {
+    await vi.waitFor(() => expect(readdirSync(folder).length).toBeGreaterThan(1), { timeout: 30_000 });
+  } finally {
+    child.kill("SIGINT");
+  }
+  expect([(await exited)[0], readdirSync(folder)]).toEqual([130, ["job.json"]]);
 });
 
 describe.skipIf(process.platform === "win32")("with stand-ins for Electron and the browser", () => {

@@ -32,6 +32,25 @@ describe("links", () => {
     expect(await distances()).toEqual(tile);
   });
 
+  test("a copied project exports into its own folder", async () => {
+    await study();
+    await call("project.saveAs", { path: path("study.lodemap") });
+    await run("file", "export", { input: "d", path: "data/d.tif", cellSize: 50_000 });
+    await call("project.close");
+    for (const name of ["data", "study.lodemap"]) cpSync(path(name), path("copy", name), { recursive: true });
+    await call("project.open", { path: path("copy/study.lodemap") });
+    await call("steps.rerun", { ids: [(await item("file")).id] });
+    expect((await resultOf("file")).path).toBe(path("copy/data/d.tif"));
+  });
+
+  test("an export cannot replace a source, even one that cannot be read just now", async () => {
+    await study();
+    writeFileSync(path("data/faults.shp"), "half copied");
+    const exporting = run("file", "export", { input: "area", path: path("data/faults.shp") });
+    await expect(exporting).rejects.toMatchObject({ code: "would-overwrite" });
+    expect(readFileSync(path("data/faults.shp"), "utf8")).toBe("half copied");
+  });
+
   test("a project moved without its data still finds them", async () => {
     await study();
     await call("project.saveAs", { path: path("study.lodemap") });
