@@ -1,6 +1,5 @@
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "electron-vite";
-import { existsSync } from "node:fs";
 import { buildKernels } from "./scripts/build-kernels.mjs";
 
 await buildKernels(import.meta.dirname);
@@ -27,18 +26,16 @@ export default defineConfig({
       rolldownOptions: { input: { index: "preload/index.ts" }, output: { format: "cjs" } },
     },
   },
-  renderer: existsSync("renderer/index.html")
-    ? {
-        root: "renderer",
-        plugins: [react()],
-        build: {
-          minify: true,
-          reportCompressedSize: false,
-          // The page's policy refuses fonts in data: addresses.
-          assetsInlineLimit: 0,
-          chunkSizeWarningLimit: 2000,
-          rolldownOptions: { input: "renderer/index.html" },
-        },
-      }
-    : undefined,
+  renderer: {
+    root: "renderer",
+    plugins: [react()],
+    build: {
+      minify: true,
+      reportCompressedSize: false,
+      // The page's policy refuses fonts in data: addresses.
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 2000,
+      rolldownOptions: { input: "renderer/index.html" },
+    },
+  },
 });
