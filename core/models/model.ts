@@ -28,6 +28,16 @@ export interface Model {
   readonly region: Region;
   /** The line layer that its points lie on, if any. Its intensities are then per unit of length. */
   readonly network?: string;
+  /** Its map ranks the ground but is no intensity, as a fuzzy membership is not. It then has no log score. */
+  readonly ranksOnly?: boolean;
+  /**
+   * The evidence that its predictions read, by name: the very surfaces that they pass to `valuesAt`. A location is
+   * explained by predicting with some of their values exchanged for those of other ground. Without this, the surfaces
+   * that the model's step looked up are taken.
+   */
+  readonly covariates?: ReadonlyMap<string, Surface>;
+  /** What an explanation calls the part of a prediction that depends on the place itself, such as a latent field. */
+  readonly placeEffect?: string;
   /** Intensities are per square unit of the analysis. The surface is not clipped to any region. */
   predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
 }

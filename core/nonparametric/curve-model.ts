@@ -80,7 +80,8 @@ export function rhoModel({ points, region, network, covariates, baseline }: Sett
       ratios.map((ratio, i) => ratio * base[i]),
     );
   };
-  return { family: "rho", points, region, network, predict };
+  const read = new Map([...covariates, ...(baseline ? [baseline] : [])].map(({ name, surface }) => [name, surface]));
+  return { family: "rho", points, region, network, covariates: read, predict };
 }
 
 /** `smoother` names the curve in messages. `partial` says that it was fitted on only part of the study area. */
