@@ -11,6 +11,8 @@ export interface Formula {
   readonly terms: readonly Term[];
   /** Such as "offset(log(area))". */
   readonly offsets: readonly string[];
+  /** The variables in order of first appearance, which is how they stand in any interaction. */
+  readonly order: readonly string[];
 }
 
 /** A variable's syntax, and the text that errors about it point into. */

@@ -52,7 +52,7 @@ class Expansion {
     const labelsOf = (term: bigint) => [...this.bits].filter(([, bit]) => term & bit).map(([label]) => label);
     const offsets = terms.filter((term) => term & this.offsets).flatMap(labelsOf);
     const others = terms.filter((term) => !(term & this.offsets)).map(labelsOf);
-    return withTerms({ intercept: this.intercept, terms: [], offsets }, others);
+    return withTerms({ intercept: this.intercept, terms: [], offsets, order: labelsOf(union(terms)) }, others);
   }
 
   private fault(span: Span, cause: string, code = "syntax"): UserError {
@@ -95,6 +95,7 @@ class Expansion {
     if (!dot) throw this.fault(node, 'holds a ".", which stands for the list of "covariates". Give that list.');
     const bitOf = (label: string) => this.variable(sourceOfLabel(label));
     if (!isFormula(dot)) return this.join(node, dot.map(quoteName).map(bitOf));
+    dot.order.forEach(bitOf);
     if (adding && !dot.intercept) this.intercept = false;
     return [...dot.terms.map((term) => union(term.map(bitOf))), ...dot.offsets.map(bitOf)];
   }

@@ -15,6 +15,18 @@ export interface PredictionRequest {
   readonly relative?: boolean;
 }
 
+/** The number of points that a model expects in a region. What a model cannot tell is NaN. */
+export interface ExpectedCount {
+  readonly estimate: number;
+  readonly se: number;
+  /** Limits for the expected number, and for the number that will be found. */
+  readonly confidence: readonly [number, number];
+  readonly prediction: readonly [number, number];
+  readonly level: number;
+  /** Of the part of the region where the model has a prediction. */
+  readonly area: number;
+}
+
 /**
  * Anything that predicts a surface. To fit one again to other points or ground, run its step again with other
  * parameters.
@@ -40,4 +52,6 @@ export interface Model {
   readonly placeEffect?: string;
   /** Intensities are per square unit of the analysis. The surface is not clipped to any region. */
   predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
+  /** With no region: on the ground used. A model that lacks this has its intensity integrated, with no error. */
+  count?(request: PredictionRequest, region: Region | undefined, context: StepContext): Promise<ExpectedCount>;
 }

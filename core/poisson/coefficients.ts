@@ -1,6 +1,8 @@
+import { columnValues, evaluateDesign } from "../formula/design-values";
+import { variance } from "../numerics/summaries";
 import { confidenceFactor, twoSidedNormalP } from "../numerics/distributions";
 import { formatPercent } from "../presentation/format";
-import type { Chart, Table } from "../presentation/types";
+import type { Chart, Mark, Table } from "../presentation/types";
 import { standardErrorsOf } from "./estimate";
 import type { PoissonModel } from "./model";
 
@@ -43,25 +45,24 @@ export function coefficientTable({ names, state }: PoissonModel, coefficients: r
   };
 }
 
-/** `scales` puts unlike coefficients on one axis: for each column, the change in it that is drawn. */
-export function forestPlot(model: PoissonModel, coefficients: readonly Coefficient[], scales: Float64Array): Chart[] {
+/** Numerical columns are drawn per standard deviation among the points, which puts unlike units on one axis. */
+export async function forestPlot(model: PoissonModel, coefficients: readonly Coefficient[]): Promise<Chart[]> {
   const shown = model.terms.flatMap(({ columns }) => columns).filter((j) => Number.isFinite(coefficients[j].se));
   if (shown.length === 0) return [];
   shown.reverse();
-  const scaled = (key: keyof Coefficient) => shown.map((j) => coefficients[j][key] * scales[j]);
-  const categories = shown.map((j) => model.names[j] + (scales[j] === 1 ? "" : " (per SD)"));
+  const atPoints = await Promise.all(model.designs.map((design) => evaluateDesign(design, model.pattern.sites)));
+  const spreads = shown.map((j) => {
+    if (model.designs[0].columns[j].numbers.length === 0) return 0;
+    return Math.sqrt(Math.max(...atPoints.map((values) => variance(columnValues(values, j)))));
+  });
+  const scaled = (key: keyof Coefficient) => shown.map((j, i) => coefficients[j][key] * (spreads[i] || 1));
+  const categories = shown.map((j, i) => model.names[j] + (spreads[i] ? " (per SD)" : ""));
   const name = `Estimate and ${formatPercent(model.state.settings.level)} interval`;
   const [at, estimate, lo, hi] = [shown.map((_, i) => i), scaled("estimate"), scaled("lo"), scaled("hi")];
-  return [
-    {
-      type: "xy",
-      title: "Forest plot",
-      x: { title: "Change in log intensity" },
-      y: { title: "", categories },
-      marks: [
-        { type: "rule", name: "No effect", axis: "x", at: 0 },
-        { type: "intervals", name, along: "x", at, estimate, lo, hi },
-      ],
-    },
+  const marks: Mark[] = [
+    { type: "rule", name: "No effect", axis: "x", at: 0 },
+    { type: "intervals", name, along: "x", at, estimate, lo, hi },
   ];
+  const x = { title: "Change in log intensity" };
+  return [{ type: "xy", title: "Forest plot", x, y: { title: "", categories }, marks }];
 }

@@ -20,7 +20,7 @@ export const LIKELIHOOD_TOLERANCE = 0.3;
 /** A fit that fails on this many sites will not be rescued by more. */
 const HOPELESS_SITES = 100_000;
 
-const keyOf = (formula: Formula): string => JSON.stringify(formula);
+export const keyOf = ({ intercept, terms, offsets }: Formula): string => JSON.stringify([intercept, terms, offsets]);
 
 /** Fits on one quadrature, each formula once. The variables are evaluated once for all of them. */
 export class Fitter {
@@ -63,8 +63,13 @@ export class Fitter {
   }
 }
 
-/** Some work with fits. The coefficients of the `chosen` formula are made accurate, and the likelihoods of all. */
-export type Work<Result extends { readonly chosen: Formula }> = (fitter: Fitter) => Promise<Result>;
+export interface Choice {
+  /** Its coefficients are made accurate. Of the other formulas that are fitted, only the likelihoods are. */
+  readonly chosen: Formula;
+}
+
+/** Some work with fits, which is done again on each finer quadrature. */
+export type Work<Result extends Choice> = (fitter: Fitter) => Promise<Result>;
 
 export interface Settled<Result> {
   readonly result: Result;
@@ -96,7 +101,7 @@ function change(coarse: Fitter, fine: Fitter, chosen: Formula): number {
 }
 
 /** Does the work on the study's quadrature, and warns of what was left out. */
-export async function settle<Result extends { readonly chosen: Formula }>(
+export async function settle<Result extends Choice>(
   study: Study,
   work: Work<Result>,
   context: StepContext,

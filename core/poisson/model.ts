@@ -3,7 +3,8 @@ import { buildDesign, type Design } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
 import { sourceOfLabel, termLabel, variablesOf, type Formula } from "../formula/formula";
 import { rebind, variableCalled, type Learned } from "../formula/variables";
-import type { Model, PredictionRequest } from "../models/model";
+import { expectedCount } from "../models/count";
+import type { ExpectedCount, Model, PredictionRequest } from "../models/model";
 import type { Region } from "../surfaces/region";
 import { pickSites, type Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
@@ -12,7 +13,7 @@ import type { StepContext } from "../workspace/step-context";
 import { covarianceOf, estimatesOf, type Estimate } from "./estimate";
 import { compileEvidence, evidenceDetails, readCovariates, usableGround, type Evidence } from "./evidence";
 import { typeCalled, typesOf, type Marks } from "./marks";
-import { PREDICTION_TYPES, intensitySurface } from "./prediction";
+import { PREDICTION_TYPES, intensityAt, intensitySurface } from "./prediction";
 import { replacements } from "./replace";
 import type { FitSettings } from "./settings";
 import { regionOf } from "./study";
@@ -139,6 +140,19 @@ export class PoissonModel implements Model {
     }
     if (type === "intensity" && request.mark === undefined && !request.replace) return this.intensity;
     return intensitySurface(await this.designsFor(request, context), estimate, type, request.level ?? settings.level);
+  }
+
+  async count(request: PredictionRequest, region: Region | undefined, context: StepContext): Promise<ExpectedCount> {
+    const { estimate, settings } = this.state;
+    const designs = await this.designsFor(request, context);
+    const integrand = {
+      surface: intensitySurface(designs, estimate),
+      async evaluate(sites: Sites) {
+        const { total, derivative } = await intensityAt(designs, estimate, sites);
+        return { total, deviations: estimate.varianceRoot.map((root) => () => derivative(root)) };
+      },
+    };
+    return expectedCount(integrand, region ?? this.ground, request.level ?? settings.level, context);
   }
 }
 

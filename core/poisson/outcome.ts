@@ -1,13 +1,15 @@
 // The result of any step that ends in a fitted model.
-import { formulaText, termLabel, type Formula } from "../formula/formula";
+import type { Frame } from "../crs/types";
+import { formulaText, termLabel } from "../formula/formula";
 import { sum } from "../numerics/summaries";
 import type { Outcome } from "../operations/operation";
 import { counted, formatNumber, withUnit } from "../presentation/format";
-import { areaUnit } from "../presentation/units";
+import { areaUnit, intensityUnit } from "../presentation/units";
 import type { StepContext } from "../workspace/step-context";
-import { coefficientTable, coefficientsOf } from "./coefficients";
+import { coefficientTable, coefficientsOf, forestPlot, type Coefficient } from "./coefficients";
 import { aicOf } from "./estimate";
-import { COEFFICIENT_TOLERANCE, type Settled } from "./fitter";
+import { explainEffects } from "./explain-effects";
+import { COEFFICIENT_TOLERANCE, type Choice, type Settled } from "./fitter";
 import { PoissonModel, type PoissonState } from "./model";
 import { fitWarnings } from "./trouble";
 
@@ -28,8 +30,12 @@ function describeQuadrature({ method, sites, error }: QuadratureReport): string 
   return `The integral over the ground uses ${used} (${method}). The error that it leaves is ${size}.`;
 }
 
+function flatSentence({ estimate }: Coefficient, frame: Frame): string {
+  return `The intensity is the same everywhere: ${withUnit(Math.exp(estimate), intensityUnit(frame), 3)}.`;
+}
+
 export async function modelOutcome(
-  { fitter, result, gaps, error }: Settled<{ readonly chosen: Formula }>,
+  { fitter, result, gaps, error }: Settled<Choice>,
   context: StepContext,
 ): Promise<Outcome<PoissonState>> {
   const { study, quadrature } = fitter;
@@ -72,10 +78,16 @@ export async function modelOutcome(
     ...(marks && { types: marks.types }),
     quadrature: report,
   };
+  const effects = fit.converged ? await explainEffects(model, context.frame) : [];
   const summary = [
+    ...effects.flatMap(({ sentences }) => sentences),
+    ...(names.length === 1 && formula.intercept && formula.offsets.length === 0
+      ? [flatSentence(coefficients[0], context.frame)]
+      : []),
     `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, areaUnit(context.frame))}: ` +
       `log-likelihood ${fit.logLik.toFixed(1)}, AIC ${fields.aic.toFixed(1)}, ${counted(fit.df, "coefficient")}.`,
     describeQuadrature(report),
   ];
-  return { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)] }, state };
+  const charts = [...(await forestPlot(model, coefficients)), ...effects.map(({ chart }) => chart)];
+  return { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)], charts }, state };
 }

@@ -7,6 +7,8 @@ export interface FitSettings {
   readonly contrasts: Contrasts;
   readonly level: number;
   readonly subset?: string | Box;
+  /** A line layer, along which the points lie and the intensity is integrated. */
+  readonly network?: string;
   /** A field of the points. */
   readonly marks?: string;
   /** Absent for the accurate quadrature. */

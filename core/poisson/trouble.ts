@@ -3,6 +3,7 @@ import type { Frame } from "../crs/types";
 import type { Design } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
 import { termLabel, type Formula } from "../formula/formula";
+import { NEGLIGIBLE_SHARE } from "../models/count";
 import { dot, sum } from "../numerics/summaries";
 import { counted, formatPercent, quotedList, withUnit } from "../presentation/format";
 import { areaUnit } from "../presentation/units";
@@ -11,8 +12,6 @@ import { standardErrorsOf, type Fit } from "./estimate";
 import { allVariables, usableFlags } from "./evidence";
 import type { Study } from "./study";
 
-/** A smaller share of the ground than this is a sliver left by rounded coordinates. */
-export const NEGLIGIBLE_SHARE = 1e-6;
 /** A column that is more rounding error than this gets a warning. */
 const NOISY = 1e-3;
 const MAX_NAMED = 8;

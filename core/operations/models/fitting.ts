@@ -1,14 +1,13 @@
 // What the operations that fit Poisson models share.
-import { z } from "zod";
-import type { ParameterMeta } from "../../api/operation-info";
 import { UserError } from "../../errors";
+import { print } from "../../expression/syntax";
 import { buildDesign } from "../../formula/design";
 import { sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
 import type { ParsedFormula } from "../../formula/parse-formula";
 import { compileEvidence, readCovariates } from "../../poisson/evidence";
-import { settle } from "../../poisson/fitter";
+import { settle, type Choice, type Settled, type Work } from "../../poisson/fitter";
 import { readMarks } from "../../poisson/marks";
-import { restoreModel, type PoissonState } from "../../poisson/model";
+import { restoreModel, type PoissonModel, type PoissonState } from "../../poisson/model";
 import { modelOutcome } from "../../poisson/outcome";
 import type { FitSettings } from "../../poisson/settings";
 import { prepareStudy } from "../../poisson/study";
@@ -16,17 +15,6 @@ import { readPattern } from "../../workspace/pattern";
 import type { Product } from "../../workspace/product";
 import type { StepContext } from "../../workspace/step-context";
 import type { Outcome } from "../operation";
-import { described, modelParameter } from "../parameters";
-
-export const GROUP = "Models";
-
-export function formulaParameter(meta: ParameterMeta): z.ZodString {
-  return described(z.string(), { language: "formula", ...meta });
-}
-
-export function poissonParameter(meta?: Partial<ParameterMeta>): z.ZodString {
-  return modelParameter({ families: ["poisson"], ...meta });
-}
 
 /** A formula and its settings, ready to fit. */
 export interface Request {
@@ -71,6 +59,24 @@ export async function fitRequest(request: Request, context: StepContext): Promis
   for (const doubt of request.doubts) context.warn(doubt);
   const study = await prepareStudy(request.settings, request.sources, context);
   return modelOutcome(await settle(study, async () => ({ chosen: request.formula }), context), context);
+}
+
+/** Does some work with fits on a model's own data, or on less where `more` variables have no value. */
+export async function withStudyOf<Result extends Choice>(
+  { state }: PoissonModel,
+  more: readonly Source[],
+  work: Work<Result>,
+  context: StepContext,
+): Promise<Settled<Result>> {
+  const sources = [
+    ...more,
+    ...sourcesFor(state.required.filter((label) => !more.some(({ node }) => print(node) === label))),
+  ];
+  return settle(await prepareStudy(state.settings, sources, context), work, context);
+}
+
+export function refit(model: PoissonModel, context: StepContext): Promise<Settled<Choice>> {
+  return withStudyOf(model, [], async () => ({ chosen: model.state.formula }), context);
 }
 
 export async function modelProduct(_params: unknown, state: PoissonState, context: StepContext): Promise<Product> {

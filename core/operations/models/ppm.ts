@@ -5,16 +5,8 @@ import { poissonModel } from "../../poisson/model";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { covariateParameter, described, levelParameter, pointsParameter, regionParameter } from "../parameters";
-import {
-  GROUP,
-  checkRequest,
-  fitRequest,
-  formulaParameter,
-  modelProduct,
-  pointsOf,
-  poissonParameter,
-  requestOf,
-} from "./fitting";
+import { checkRequest, fitRequest, modelProduct, pointsOf, requestOf } from "./fitting";
+import { GROUP, formulaParameter, modelLevelParameter, poissonParameter } from "./parameters";
 
 const tileCount = z.number().int().min(1).max(2000);
 
@@ -87,7 +79,7 @@ const updateParameters = z.strictObject({
   }).optional(),
   ...sharedParameters,
   contrasts: described(z.enum(CONTRASTS).optional(), contrastsMeta),
-  level: described(levelParameter().unwrap().optional(), { title: "Confidence level", advanced: true }),
+  level: modelLevelParameter(),
 });
 
 async function updateRequest(params: z.output<typeof updateParameters>, context: StepContext) {

@@ -1,8 +1,18 @@
 import { z } from "zod";
-import { intensityUnit } from "../../presentation/units";
-import { clipSurface } from "../../surfaces/region";
+import type { Frame } from "../../crs/types";
+import { UserError } from "../../errors";
+import { expectedCount } from "../../models/count";
+import type { ExpectedCount, Model, PredictionRequest } from "../../models/model";
+import { formatNumber, formatPercent, withUnit } from "../../presentation/format";
+import type { Presentation } from "../../presentation/types";
+import { areaUnit, intensityUnit } from "../../presentation/units";
+import { clipSurface, type Region } from "../../surfaces/region";
+import type { Sites } from "../../surfaces/sites";
+import { valuesAt } from "../../surfaces/surface";
+import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { described, lengthParameter, levelParameter, modelParameter } from "../parameters";
+import { described, lengthParameter, modelParameter, regionParameter } from "../parameters";
+import { GROUP, markParameter, modelLevelParameter, valuesParameter } from "./parameters";
 
 const MEANINGS = {
   intensity: "The predicted intensity",
@@ -11,42 +21,99 @@ const MEANINGS = {
   hi: "The upper confidence limit of the intensity",
 };
 
+const params = z.strictObject({
+  model: modelParameter(),
+  type: described(z.enum(["intensity", "se", "lo", "hi", "count"]).default("intensity"), {
+    title: "What to predict",
+    description:
+      "A map of the intensity, its standard error (se) or its lower (lo) or upper (hi) confidence limit; " +
+      "or the number of points in a region (count).",
+  }),
+  region: regionParameter({ description: "For a count. By default the ground that the model was fitted on." }),
+  mark: markParameter({ description: "For a model of several types. By default all of them together." }).optional(),
+  replace: valuesParameter({
+    title: "What if",
+    description: "For a covariate of the model: another covariate, a number, true or false, or a category.",
+    advanced: true,
+  }),
+  level: modelLevelParameter(),
+  relative: described(z.boolean().optional(), {
+    title: "Relative to the baseline",
+    description: "For a ρ curve with a baseline: map ρ alone, without the baseline as a factor.",
+    advanced: true,
+  }),
+  cellSize: lengthParameter({
+    title: "Cell size",
+    description: "Of the grid, when the map is exported.",
+    advanced: true,
+  }).optional(),
+});
+
+async function countOf(model: Model, request: PredictionRequest, region: Region | undefined, context: StepContext) {
+  if (request.relative) {
+    const message = 'A count needs the whole intensity, baseline included. Leave out "relative".';
+    throw new UserError("bad-parameter", message, { parameter: "relative" });
+  }
+  if (model.count) return model.count(request, region, context);
+  const surface = await model.predict({ ...request, type: "intensity" }, context);
+  const evaluate = async (sites: Sites) => ({ total: await valuesAt(surface, sites) });
+  return expectedCount({ surface, evaluate }, region ?? model.region, request.level ?? 0.95, context);
+}
+
+function presentCount(count: ExpectedCount, model: string, subject: string, frame: Frame): Presentation {
+  const { estimate, se, confidence, prediction, area } = count;
+  const level = formatPercent(count.level);
+  const range = ([lo, hi]: readonly [number, number]) =>
+    `${formatNumber(Math.max(0, lo), 3)} to ${formatNumber(hi, 3)}`;
+  const expects = `"${model}" expects ${formatNumber(estimate, 3)} points of ${subject} on ${withUnit(area, areaUnit(frame))}`;
+  const summary = Number.isNaN(se)
+    ? [`${expects}. This kind of model gives no standard error for a count.`]
+    : [
+        `${expects} (${level} interval ${range(confidence)}).`,
+        `The number that is there would be ${range(prediction)}, with ${level} probability. It includes any known points.`,
+      ];
+  const titles = ["Expected", "Std. error", `Lower ${level}`, `Upper ${level}`, "Fewest", "Most"];
+  const rows = [[estimate, se, ...confidence, ...prediction]];
+  return { summary, tables: [{ title: "Count", columns: titles.map((title) => ({ title })), rows }] };
+}
+
+function checkRegion({ type, region }: z.output<typeof params>): void {
+  if (type === "count" || region === undefined) return;
+  const message = 'A region applies only to a count. Set "type" to "count", or leave the region out.';
+  throw new UserError("bad-parameter", message, { parameter: "region" });
+}
+
 export const predict = defineOperation({
   id: "predict",
-  title: "Predict a map",
-  group: "Models",
+  title: "Predict a map or a count",
+  group: GROUP,
   help:
     "Maps a fitted model or ρ curve over the study area: the intensity (expected deposits per unit of area), " +
-    "its standard error, or a confidence limit. The map is exact at every location, at any zoom.",
-  keywords: ["prospectivity", "prediction", "intensity", "fitted", "map"],
-  params: z.strictObject({
-    model: modelParameter(),
-    type: described(z.enum(["intensity", "se", "lo", "hi"]).default("intensity"), {
-      title: "What to map",
-      description: "The intensity, its standard error (se), or its lower (lo) or upper (hi) confidence limit.",
-    }),
-    level: levelParameter()
-      .unwrap()
-      .optional()
-      .meta({ title: "Confidence level", description: "By default the model's.", advanced: true }),
-    relative: described(z.boolean().optional(), {
-      title: "Relative to the baseline",
-      description: "For a ρ curve with a baseline: map ρ alone, without the baseline as a factor.",
-      advanced: true,
-    }),
-    cellSize: lengthParameter({
-      title: "Cell size",
-      description: "Of the grid, when the map is exported.",
-      advanced: true,
-    }).optional(),
-  }),
+    "its standard error, or a confidence limit. The map is exact at every location, at any zoom. " +
+    "It also gives the number of deposits to expect in a region, and can ask what if a covariate were different.",
+  keywords: ["prospectivity", "prediction", "intensity", "fitted", "map", "expected number", "scenario"],
+  params,
   suggestName: ({ model, type = "intensity" }) => model && `${model}_${type === "intensity" ? "map" : type}`,
-  async run({ model, type }, context) {
-    const { points } = await context.model(model);
-    const summary = [`${MEANINGS[type]} of "${points}", ${intensityUnit(context.frame)}, from "${model}".`];
-    return { fields: {}, presentation: { summary }, state: null };
+  check: async (given) => checkRegion(given),
+  async run(given, context) {
+    checkRegion(given);
+    const { model: name, type, region, cellSize, ...options } = given;
+    const model = await context.model(name);
+    const changes = Object.entries(options.replace ?? {}).map(([from, to]) => `${from} as ${JSON.stringify(to)}`);
+    const subject =
+      `"${model.points}"` +
+      (options.mark === undefined ? "" : ` of type "${options.mark}"`) +
+      (changes.length > 0 ? ` (taking ${changes.join(", ")})` : "");
+    if (type !== "count") {
+      const summary = [`${MEANINGS[type]} of ${subject}, ${intensityUnit(context.frame)}, from "${name}".`];
+      return { fields: {}, presentation: { summary }, state: null };
+    }
+    const ground = region === undefined ? undefined : await context.region(region);
+    const count = await countOf(model, { type, ...options }, ground, context);
+    return { fields: { ...count }, presentation: presentCount(count, name, subject, context.frame), state: null };
   },
-  async product({ model, cellSize, ...request }, _state, context) {
+  async product({ model, cellSize, region, ...request }, _state, context) {
+    if (request.type === "count") return {};
     const surface = await (await context.model(model)).predict(request, context);
     const studyArea = await context.studyArea();
     return {

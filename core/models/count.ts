@@ -1,0 +1,103 @@
+// The number of points expected in a region: Baddeley, Rubak and Turner (2015), equations (9.31) and (9.32).
+import { chiSquareTail, confidenceFactor, normalCdf } from "../numerics/distributions";
+import { sum } from "../numerics/summaries";
+import { formatPercent, withUnit } from "../presentation/format";
+import { areaUnit } from "../presentation/units";
+import { budgetWarning, converge } from "../quadrature/converge";
+import type { Quadrature } from "../quadrature/quadrature";
+import type { Region } from "../surfaces/region";
+import type { Sites } from "../surfaces/sites";
+import type { Surface } from "../surfaces/surface";
+import type { StepContext } from "../workspace/step-context";
+import type { ExpectedCount } from "./model";
+
+/** The acceptable error of the integral, as a share of it. */
+const TOLERANCE = 2e-3;
+/** A smaller share of the ground than this is a sliver left by rounded coordinates. */
+export const NEGLIGIBLE_SHARE = 1e-6;
+const SIMPSON_STEPS = 96;
+
+export interface Integrand {
+  readonly surface: Surface;
+  /** The intensity and, if its error is known, independent parts of that error, each of one standard deviation. */
+  evaluate(sites: Sites): Promise<{ total: Float64Array; deviations?: readonly (() => Float64Array)[] }>;
+}
+
+const poissonCdf = (k: number, mean: number): number => (mean > 0 ? chiSquareTail(2 * mean, 2 * (k + 1)) : 1);
+
+/** P(N ≤ k), where N is Poisson with a mean that is normal, or 0 if that is negative. */
+function mixedCdf(k: number, mean: number, sd: number): number {
+  if (!(sd > 1e-9 * mean)) return poissonCdf(k, mean);
+  // Below `from` the count is surely at most k, and above `to` it surely is not, or else the mean is never there.
+  const reach = 7 * Math.sqrt(k + 1);
+  const from = Math.max(0, k + 1 - reach, mean - 7 * sd);
+  const to = Math.min(k + 15 + reach, mean + 7 * sd);
+  if (from >= to) return k > mean ? 1 : 0;
+  const step = (to - from) / SIMPSON_STEPS;
+  let total = 0;
+  for (let i = 0; i <= SIMPSON_STEPS; i++) {
+    const at = from + i * step;
+    const weight = i === 0 || i === SIMPSON_STEPS ? 1 : i % 2 ? 4 : 2;
+    total += weight * poissonCdf(k, at) * Math.exp(-(((at - mean) / sd) ** 2) / 2);
+  }
+  return normalCdf((from - mean) / sd) + (total * step) / (3 * sd * Math.sqrt(2 * Math.PI));
+}
+
+/** The least count whose cumulative probability reaches `p`. */
+export function countQuantile(p: number, mean: number, sd: number): number {
+  let [low, high] = [0, Math.ceil(mean + 10 * (sd + Math.sqrt(mean)) + 30)];
+  if (!(high < 1e15)) return NaN;
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (mixedCdf(middle, mean, sd) >= p) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** ∫ values, over the sites where the intensity is not missing. */
+function integral(values: Float64Array, intensity: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) if (intensity[i] >= 0) total += weights[i] * values[i];
+  return total;
+}
+
+export async function expectedCount(
+  { surface, evaluate }: Integrand,
+  region: Region,
+  level: number,
+  context: StepContext,
+): Promise<ExpectedCount> {
+  const compute = async ({ sites, weights }: Quadrature) => {
+    const found = await evaluate(sites);
+    return { ...found, estimate: integral(found.total, found.total, weights) };
+  };
+  const converged = await converge<Awaited<ReturnType<typeof compute>>>(
+    { region, details: surface.details, unitLength: context.frame.unitLength },
+    {
+      compute,
+      change: ({ estimate: before }, { estimate }) =>
+        before === estimate ? 0 : Math.abs(before / estimate - 1) / TOLERANCE,
+      focus: () => surface,
+    },
+  );
+  const warning = budgetWarning(converged, `${formatPercent(TOLERANCE)} of the count`);
+  if (warning) context.warn(warning);
+  const { weights } = converged.quadrature;
+  const { total, deviations } = converged.value;
+  const [area, whole] = [integral(new Float64Array(total.length).fill(1), total, weights), sum(weights)];
+  if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
+  if (whole - area > NEGLIGIBLE_SHARE * whole) {
+    context.warn(
+      `The prediction is missing on ${withUnit(whole - area, areaUnit(context.frame), 3)} ` +
+        `(${formatPercent(1 - area / whole, 2)} of the region), which the count leaves out.`,
+    );
+  }
+  const estimate = area === 0 && whole > 0 ? NaN : converged.value.estimate;
+  const parts = deviations?.map((deviation) => integral(deviation(), total, weights));
+  const se = parts && estimate >= 0 ? Math.hypot(...parts) : NaN;
+  const margin = confidenceFactor(level) * se;
+  const limit = (p: number) => countQuantile(p, estimate, se);
+  const prediction = [limit((1 - level) / 2), limit((1 + level) / 2)] as const;
+  return { estimate, se, confidence: [estimate - margin, estimate + margin], prediction, level, area };
+}

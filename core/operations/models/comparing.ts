@@ -1,0 +1,104 @@
+// What the operations that compare models share.
+import { errorAt } from "../../expression/parse";
+import { formulaText, hasTerm, termLabel, type Source, type Term } from "../../formula/formula";
+import { parseFormula } from "../../formula/parse-formula";
+import type { Settled } from "../../poisson/fitter";
+import type { PoissonModel } from "../../poisson/model";
+import type { Candidate, Ranked } from "../../poisson/selection";
+import { counted, quotedList } from "../../presentation/format";
+import type { Table, TableColumn } from "../../presentation/types";
+import type { StepContext } from "../../workspace/step-context";
+import { checkRequest, sourcesFor } from "./fitting";
+
+export const SIGNIFICANT = 0.05;
+
+export const TEST_COLUMNS: readonly TableColumn[] = [
+  { title: "df", format: "integer" },
+  { title: "Deviance" },
+  { title: "p", format: "p-value" },
+];
+
+export const INDEPENDENCE =
+  "The tests and AIC take the points to be independent. If deposits cluster beyond what the terms explain, " +
+  "they overstate the evidence.";
+
+export interface Scope {
+  /** The model's own terms, and then the others. */
+  readonly terms: readonly Term[];
+  readonly sources: readonly Source[];
+}
+
+/** In `text`, "." is the model's formula. */
+export async function readScope(
+  { state }: PoissonModel,
+  text: string | undefined,
+  context: StepContext,
+): Promise<Scope> {
+  const own = state.formula;
+  if (text === undefined) return { terms: own.terms, sources: [] };
+  const parsed = parseFormula(text, { dot: own, order: own.order });
+  for (const doubt of parsed.doubts) context.warn(doubt);
+  const foreign = parsed.formula.offsets.find((offset) => !own.offsets.includes(offset));
+  if (foreign) context.warn(`${foreign} in the scope is ignored: every candidate has the model's own offsets.`);
+  const terms = [...own.terms, ...parsed.formula.terms.filter((term) => !hasTerm(own.terms, term))];
+  const sources = sourcesFor(terms.flat(), parsed);
+  const formula = { ...own, offsets: [], terms: terms.toSorted((a, b) => a.length - b.length) };
+  await checkRequest({ settings: state.settings, formula, sources, doubts: [] }, context);
+  return { terms, sources };
+}
+
+export function readKeep({ state: { formula } }: PoissonModel, text: string | undefined): readonly Term[] {
+  if (text === undefined) return [];
+  const { terms } = parseFormula(text, { dot: formula, order: formula.order }).formula;
+  const absent = terms.find((term) => !hasTerm(formula.terms, term));
+  if (!absent) return terms;
+  const message = `"${termLabel(absent)}" cannot be kept, as the model (${formulaText(formula)}) has no such term. Add it first.`;
+  throw errorAt(text, { start: 0, end: text.length }, "unknown-term", message);
+}
+
+/** Warns of what makes a comparison differ from the models as they were fitted, or leaves a candidate out. */
+export function warnOfComparison(
+  { fitter }: Settled<unknown>,
+  models: readonly PoissonModel[],
+  candidates: readonly Candidate[],
+  context: StepContext,
+): void {
+  const count = fitter.study.pattern.features.length;
+  if (models.some(({ pattern }) => pattern.features.length !== count)) {
+    context.warn(
+      `To be comparable, every model was fitted to the same ${counted(count, "point")}, at which no variable is ` +
+        "missing. So the likelihoods and AICs here differ from those of the models alone.",
+    );
+  }
+  const failed = candidates.filter(({ fit }) => !fit.converged).map(({ formula }) => formulaText(formula));
+  if (failed.length > 0) {
+    const examples = quotedList(failed.slice(0, 3));
+    context.warn(`${counted(failed.length, "model")} did not converge and cannot be compared, among them ${examples}.`);
+  }
+  if (candidates.some(({ fit }) => fit.diverging.length > 0)) {
+    context.warn(
+      "In some of these models a category or combination holds no points. Their likelihood is its limit, and " +
+        "p-values that involve them are only rough.",
+    );
+  }
+}
+
+export function rankingTable(models: readonly Ranked[]): Table {
+  return {
+    title: "Candidates",
+    columns: [
+      { title: "Formula" },
+      { title: "df", format: "integer" },
+      { title: "AIC", format: "coordinate" },
+      { title: "ΔAIC", format: "coordinate" },
+      { title: "Weight", format: "percent" },
+      { title: "p against the best", format: "p-value" },
+    ],
+    rows: models.map(({ formula, df, aic, delta, weight, p }) => {
+      return [formula, df, tenths(aic), tenths(delta), weight < 1e-5 ? 0 : weight, p];
+    }),
+  };
+}
+
+/** Likelihoods matter by their differences, so they get a fixed number of decimals. */
+export const tenths = (value: number): number => Number(value.toFixed(1));
