@@ -18,6 +18,14 @@ export interface Support {
   readonly doubtful: readonly Range[];
 }
 
+/** The part of a range round the rising values at the points, or all of it if little else is left. */
+export function viewAround(sorted: Float64Array, bandwidth: number, [least, greatest]: Range): Range {
+  const [low, high] = [quantileOfSorted(sorted, 0.005), quantileOfSorted(sorted, 0.995)];
+  const margin = Math.max(0.6 * (high - low), 3 * bandwidth);
+  const [from, to] = [Math.max(least, low - margin), Math.min(greatest, high + margin)];
+  return to - from > 0.7 * (greatest - least) ? [least, greatest] : [from, to];
+}
+
 export function supportOf({ points, ground, kernel }: FittedCurve): Support {
   const { values } = points;
   const [least, greatest] = ground.range;
@@ -29,10 +37,8 @@ export function supportOf({ points, ground, kernel }: FittedCurve): Support {
   const enough = Math.min(ENOUGH_POINTS, n / 4) / (WINDOW * h);
   const trusted = (z: number) => (n * g.at(z)) / ground.mass >= enough || near.at(z) >= enough;
 
-  const [low, high] = [quantileOfSorted(values, 0.005), quantileOfSorted(values, 0.995)];
-  const margin = Math.max(0.6 * (high - low), 3 * h);
-  const around: Range = [Math.max(least, low - margin), Math.min(greatest, high + margin)];
-  const z = distinctSorted([...evenSteps(around[0], around[1], 160), ...evenSteps(least, greatest, 48)]);
+  const view = viewAround(values, h, ground.range);
+  const z = distinctSorted([...evenSteps(...view, 160), ...evenSteps(least, greatest, 48)]);
   const doubtful: [number, number][] = [];
   for (let i = 0, open = false; i < z.length; i++) {
     const [from, to] = [(z[Math.max(0, i - 1)] + z[i]) / 2, (z[Math.min(z.length - 1, i + 1)] + z[i]) / 2];
@@ -41,6 +47,5 @@ export function supportOf({ points, ground, kernel }: FittedCurve): Support {
     else if (weak) doubtful.push([from, to]);
     open = weak;
   }
-  const wide = around[1] - around[0] > 0.7 * (greatest - least);
-  return { view: wide ? ground.range : around, doubtful };
+  return { view, doubtful };
 }

@@ -6,17 +6,17 @@ import { counted, formatNumber, formatPercent } from "../presentation/format";
 import { converge } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
 import { valuesAt, type ValueScale } from "../surfaces/surface";
-import type { StepContext } from "../workspace/step-context";
 import { normalReference } from "./bandwidth-rules";
 import { smoothedValues } from "./choose-bandwidth";
 import { LSCV_FACTOR } from "./covariate-bandwidths";
 import { DEFAULT_SPAN, estimateCurve, type CurveEstimate, type CurveOptions } from "./estimate-curve";
 import { pointValues, type PointValues } from "./ground-values";
 import type { Study } from "./study";
-import { groundValuesOn, rangeIn, warnOfGround } from "./study-ground";
+import { groundValuesOn, rangeIn, warnOfGround, type Reporter } from "./study-ground";
 
 /** The acceptable error of the curve, as a share of it. */
 const TOLERANCE = 0.01;
+export const CURVE_AIM = `${formatPercent(TOLERANCE)} of the estimate`;
 /** Where the curve is below this share of its average, the error is measured against that instead. */
 const LOW_SHARE = 0.05;
 const FEW_VALUES = 10;
@@ -82,12 +82,7 @@ function requireEnoughPoints({ pattern, covariates }: Study, sorted: Float64Arra
   }
 }
 
-function warnOfSmoothing(
-  { pattern, covariates }: Study,
-  fit: FittedCurve,
-  options: CurveOptions,
-  context: StepContext,
-) {
+function warnOfSmoothing({ pattern, covariates }: Study, fit: FittedCurve, options: CurveOptions, context: Reporter) {
   const [{ name }] = covariates;
   const { values } = fit.points;
   const distinct = fit.ground.distinctCount(FEW_VALUES);
@@ -121,8 +116,22 @@ function probesFor(sorted: Float64Array, { smoother }: CurveOptions): Float64Arr
   return distinctSorted(trim ? quantiles : [...quantiles, ...evenSteps(sorted[0], sorted[sorted.length - 1], 12)]);
 }
 
+interface Probed {
+  /** The estimate at some fixed values. */
+  readonly probed: Float64Array;
+  readonly average: number;
+}
+
+/** How far an estimate moved between two quadratures, where 1 is the tolerance. */
+export function curveChange(coarse: Probed, fine: Probed): number {
+  return fine.probed.reduce((worst, rho, i) => {
+    if (Number.isNaN(rho) && Number.isNaN(coarse.probed[i])) return worst;
+    return Math.max(worst, Math.abs(rho - coarse.probed[i]) / Math.max(rho, LOW_SHARE * fine.average) / TOLERANCE);
+  }, 0);
+}
+
 /** A categorical covariate gets one band for each category, whatever the options. */
-export async function fitCurve(study: Study, given: CurveOptions, context: StepContext): Promise<FittedCurve> {
+export async function fitCurve(study: Study, given: CurveOptions, context: Reporter): Promise<FittedCurve> {
   const [covariate] = study.covariates;
   const categories = categoriesOf(covariate.surface.scale);
   const options: CurveOptions = categories
@@ -133,21 +142,17 @@ export async function fitCurve(study: Study, given: CurveOptions, context: StepC
   requireEnoughPoints(study, points.values, options);
 
   const probes = probesFor(points.values, options);
-  const converged = await converge<FittedCurve & { probed: Float64Array }>(study.request, {
+  const converged = await converge<FittedCurve & Probed>(study.request, {
     async compute(quadrature, coarser) {
       const ground = await groundValuesOn(study, quadrature, range);
       const estimate = await estimateCurve(points, ground, options, coarser);
       const probed = probes.map((z) => estimate.estimator.at(z).rho);
       return { ...estimate, points, average: sum(points.weights) / ground.mass, quadrature, probed };
     },
-    change: (coarse, fine) =>
-      fine.probed.reduce((worst, rho, i) => {
-        if (Number.isNaN(rho) && Number.isNaN(coarse.probed[i])) return worst;
-        return Math.max(worst, Math.abs(rho - coarse.probed[i]) / Math.max(rho, LOW_SHARE * fine.average) / TOLERANCE);
-      }, 0),
+    change: curveChange,
   });
   const fit = converged.value;
-  await warnOfGround(study, converged, `${formatPercent(TOLERANCE)} of the curve`, context);
+  await warnOfGround(study, converged, CURVE_AIM, context);
   if (options.smoother === "kernel" || options.smoother === "local") warnOfSmoothing(study, fit, options, context);
   const n = points.values.length;
   if (n < FEW_POINTS) {

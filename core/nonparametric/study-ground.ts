@@ -12,7 +12,7 @@ import { insideFlags } from "../surfaces/region";
 import { deriveSurface, readable, valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { GroundValues } from "./ground-values";
-import { weakCache } from "./remember";
+import { weakCache } from "../smoothing/weak-cache";
 import { requireUsableBaseline, type Named, type Study } from "./study";
 import type { Range } from "./value-distribution";
 
@@ -28,13 +28,15 @@ const grounds = weakCache<Promise<StudyGround>>();
 const ranges = weakCache<Promise<Range>>();
 const distributions = weakCache<Promise<GroundValues>>();
 
-const inputsOf = ({ covariates, baseline }: Study): Named[] => (baseline ? [...covariates, baseline] : [...covariates]);
-const surfacesOf = (study: Study): Surface[] => inputsOf(study).map(({ surface }) => surface);
+/** All that the estimates need of a step's context once the study is read. */
+export type Reporter = Pick<StepContext, "frame" | "warn">;
+
+const surfacesOf = ({ inputs }: Study): Surface[] => inputs.map(({ surface }) => surface);
 const keyOf = (study: Study, { sites }: Quadrature) => [
   sites,
   study.horvitz ? HORVITZ : undefined,
   study.baseline?.surface,
-  ...study.covariates.map(({ surface }) => surface),
+  ...surfacesOf(study),
 ];
 
 export function groundOn(study: Study, all: Quadrature): Promise<StudyGround> {
@@ -81,7 +83,7 @@ function requireFinite(name: string, [least, greatest]: Range): void {
 /** The least and greatest values of a covariate on the ground and at the points. They must differ. */
 export async function rangeIn(study: Study, { name, surface }: Named): Promise<Range> {
   const all = await buildQuadrature(study.request);
-  const onGround = await ranges([...keyOf(study, all), surface], () => searchRange(study, surface, all));
+  const onGround = await ranges([all.sites, surface, ...surfacesOf(study)], () => searchRange(study, surface, all));
   if (!(onGround[0] <= onGround[1])) {
     const message = `"${name}" has a value on too little of the ground to measure. Choose a larger subset or study area.`;
     throw new UserError("no-ground", message, { parameter: "covariate" });
@@ -98,7 +100,7 @@ export async function rangeIn(study: Study, { name, surface }: Named): Promise<R
 
 /** The values of the study's one covariate on a quadrature. `range` is from `rangeIn`. */
 export function groundValuesOn(study: Study, all: Quadrature, range: Range): Promise<GroundValues> {
-  return distributions([...keyOf(study, all), study.pattern.vector], async () => {
+  return distributions([study.covariates[0].surface, study.pattern.vector, ...keyOf(study, all)], async () => {
     const [{ name, surface }] = study.covariates;
     const { quadrature, masses } = await groundOn(study, all);
     const values = await valuesAt(surface, quadrature.sites);
@@ -113,12 +115,12 @@ export async function warnOfGround(
   study: Study,
   converged: Converged<unknown>,
   aim: string,
-  context: StepContext,
+  context: Reporter,
 ): Promise<void> {
   const { quadrature } = converged;
   const warnings = [budgetWarning(converged, aim)];
   if (study.allSites !== study.pattern.sites || (await groundOn(study, quadrature)).quadrature !== quadrature) {
-    const inputs = inputsOf(study).map(({ name, surface }) => [name, surface] as const);
+    const inputs = study.inputs.map(({ name, surface }) => [name, surface] as const);
     warnings.push(...(await missingWarnings(inputs, study.allSites, quadrature, context.frame)));
   }
   for (const warning of warnings) if (warning) context.warn(study.network ? warning.replaceAll("²", "") : warning);

@@ -12,8 +12,8 @@ import { pickValues, type Sites } from "../surfaces/sites";
 import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
 import { keepPoints, readPattern, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
-import { boundaryDistances } from "./region-boundary";
-import { weakCache } from "./remember";
+import { boundaryDistances } from "../smoothing/region-boundary";
+import { weakCache } from "../smoothing/weak-cache";
 
 export interface StudyParameters {
   readonly points?: string;
@@ -43,6 +43,8 @@ export interface Setting {
 export interface Study extends Setting {
   /** The points in the region at which nothing is missing. Never empty. */
   readonly pattern: Pattern;
+  /** The surfaces that must have a value: the covariates and the baseline. */
+  readonly inputs: readonly Named[];
   /** All the points in the region. */
   readonly allSites: Sites;
   /** For each point: its weight, divided by the baseline if `horvitz`. */
@@ -219,6 +221,7 @@ export async function readStudy(
   return {
     ...setting,
     pattern,
+    inputs,
     allSites: inRegion.sites,
     weights: horvitz && divisors ? weights.map((weight, i) => weight / divisors[i]) : weights,
     horvitz,

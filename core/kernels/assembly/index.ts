@@ -2,6 +2,7 @@
 // milliseconds to warm up. Indexing is unchecked. Callers go through ../runtime.ts.
 export { newFloat64, newInt32, lengthOfFloat64, lengthOfInt32, resetHeap, result } from "./memory";
 export { cutByLines, quarterCells, tileCells } from "./cells";
+export { gaussianTile } from "./gaussian-tile";
 export { nearestDistances } from "./nearest-distance";
 export { placeSites } from "./place-sites";
 export { bandEdges, cover, featuresAt } from "./polygon-bands";

@@ -5,6 +5,7 @@ import { curveValues } from "../../nonparametric/curve-values";
 import { SMOOTHERS } from "../../nonparametric/estimate-curve";
 import { categoriesOf, fitCurve } from "../../nonparametric/fit-curve";
 import { presentCurve } from "../../nonparametric/present-curve";
+import { smoothBootstrap } from "../../nonparametric/smooth-bootstrap";
 import { readSetting, readStudy, type Named } from "../../nonparametric/study";
 import type { Range } from "../../nonparametric/value-distribution";
 import { evenSteps } from "../../numerics/summaries";
@@ -170,12 +171,23 @@ export const rhohat = defineOperation({
     const covariate = await covariateOf(given, context);
     const categories = categoriesOf(covariate.surface.scale);
     warnOfIgnored(given, categories !== null, context);
+    if (given.bootstrap && given.weights && given.smoother === "kernel" && !categories) {
+      const message =
+        'Simulated points have no weights, so "bootstrap" cannot be used with "weights". Leave out one of them.';
+      throw new UserError("bad-parameter", message, { parameter: "bootstrap" });
+    }
     const study = await readStudy(given, [covariate], context);
     const fit = await fitCurve(study, given, context);
     const { range, area } = fit.ground;
+    const [curve, { kernel }] = [fit.estimator.curve(), fit];
+    const resampling = { count: given.bootstrap ?? 0, seed: given.seed, level: given.confidence };
     const state: CurveState = {
       version: 1,
-      curve: fit.estimator.curve(),
+      curve,
+      bootstrap:
+        kernel && given.bootstrap
+          ? await smoothBootstrap(study, { ...fit, kernel, curve }, resampling, context)
+          : undefined,
       range,
       level: given.confidence,
       positive: given.positiveCI ?? (given.smoother === "local" && !categories),
@@ -185,7 +197,7 @@ export const rhohat = defineOperation({
     const fields = {
       ...values,
       z: categories ? Array.from(values.z, (index) => categories[index]) : values.z,
-      bandwidth: fit.kernel?.bandwidth ?? NaN,
+      bandwidth: kernel?.bandwidth ?? NaN,
       count: fit.points.values.length,
       area,
       average: fit.average,

@@ -1,9 +1,17 @@
 // Parameters that the nonparametric estimates share.
 import { z } from "zod";
+import type { Frame } from "../../crs/types";
+import { UserError } from "../../errors";
 import { BANDWIDTH_RULES } from "../../nonparametric/choose-bandwidth";
+import { SIGMA_RULES } from "../../nonparametric/kernel-intensity";
+import type { Named } from "../../nonparametric/study";
+import { withUnit } from "../../presentation/format";
+import { lengthUnit } from "../../presentation/units";
+import type { StepContext } from "../../workspace/step-context";
 import {
   covariateParameter,
   described,
+  lengthParameter,
   levelParameter,
   modelParameter,
   pointsParameter,
@@ -69,3 +77,43 @@ export const adjustParameter = described(z.number().positive().optional(), {
   description: "Multiplies the bandwidths: above 1 is smoother.",
   advanced: true,
 });
+
+export const positivePair = z.tuple([z.number().positive(), z.number().positive()]);
+
+export const sigmaParameter = described(
+  z
+    .union([
+      described(z.enum(SIGMA_RULES), { title: "Rule" }),
+      lengthParameter({ title: "Distance" }),
+      described(positivePair, { title: "For x and y", unit: "length" }),
+    ])
+    .default("scott"),
+  {
+    title: "Bandwidth in space",
+    description:
+      "The kernel's standard deviation, or a rule: scott (broad trends), ppl (likelihood cross-validation, which " +
+      "follows clusters) or CvL (Cronie and van Lieshout).",
+  },
+);
+
+export function describeSigma([x, y]: readonly number[], frame: Frame): string {
+  const [east, north] = [x, y].map((each) => withUnit(each, lengthUnit(frame), 3));
+  return x === y ? east : `${east} east–west and ${north} north–south`;
+}
+
+export function readCovariates(names: readonly string[], context: StepContext): Promise<Named[]> {
+  const repeated = names.find((name, i) => names.indexOf(name) < i);
+  if (repeated === undefined)
+    return Promise.all(names.map(async (name) => ({ name, surface: await context.surface(name) })));
+  throw new UserError("bad-parameter", `"${repeated}" is listed twice. Choose different covariates.`, {
+    parameter: "covariates",
+  });
+}
+
+export function requireNumerical({ name, surface }: Named, parameter: string): void {
+  if (surface.scale.type === "number") return;
+  const message =
+    `"${name}" is categorical, but this needs a numerical covariate. Use "rhohat" for its intensity in each ` +
+    'category, or "rhoSeparable" to combine it with others.';
+  throw new UserError("wrong-kind", message, { parameter });
+}

@@ -5,7 +5,7 @@ import { segmentsOf } from "../geometry/segments";
 import { insideFlags, type Region } from "../surfaces/region";
 import { cellCentres } from "../surfaces/sites";
 import { detailsOf } from "../surfaces/surface";
-import { weakCache } from "./remember";
+import { weakCache } from "./weak-cache";
 
 /** Polygon edges are tested in pieces no longer than this share of the region, as one may be only partly its boundary. */
 const PIECE_SHARE = 1 / 512;
