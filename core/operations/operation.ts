@@ -2,6 +2,7 @@ import type { z } from "zod";
 import type { Presentation } from "../presentation/types";
 import type { StepContext } from "../workspace/step-context";
 import type { Product } from "../workspace/product";
+import type { MadeStep } from "../workspace/types";
 
 export interface Outcome<State> {
   /** The result's fields in a recipe's output. Typed arrays become lists, and NaN becomes null. */
@@ -12,6 +13,11 @@ export interface Outcome<State> {
    * so `product` must go on reading every shape that a release has written.
    */
   readonly state: State;
+  /**
+   * Steps that it ran in a branch, under names from `context.nameFor`, and that are to follow it in the history. It must
+   * list them in `fields.steps` too, as a recipe would. Its own product cannot rely on them: the user may change them.
+   */
+  readonly made?: readonly MadeStep[];
 }
 
 export interface Operation<Schema extends z.ZodObject = z.ZodObject, State = unknown> {

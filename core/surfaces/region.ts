@@ -25,7 +25,8 @@ export async function insideFlags({ box, conditions }: Region, sites: Sites): Pr
 }
 
 /** The surface inside the region, and missing elsewhere. */
-export function clipSurface(surface: Surface, region: Region): Surface {
+export function clipSurface(surface: Surface, { box, conditions }: Region): Surface {
+  const region = { box, conditions: conditions.filter(({ withholds }) => !withholds) };
   return {
     scale: surface.scale,
     details: [...new Set([surface, ...region.conditions].flatMap(({ details }) => details))],

@@ -34,6 +34,8 @@ export interface Surface {
   readonly details: readonly Detail[];
   /** Present if the surface is x (axis 0) or y (axis 1) itself, in units of `unitLength`. */
   readonly coordinate?: { readonly axis: 0 | 1; readonly unitLength: number };
+  /** It is a condition that keeps ground from a fit. What is fitted is still mapped there, in order to be judged. */
+  readonly withholds?: boolean;
   /** One value per site. Call `valuesAt` instead, which shares the work. */
   evaluate(sites: Sites): Promise<Float64Array>;
 }
@@ -53,6 +55,13 @@ export function valuesAt(surface: Surface, sites: Sites): Promise<Float64Array> 
     values.catch(() => known.delete(surface));
   }
   return values;
+}
+
+/** A batch at which these surfaces take the given values instead of their own, for asking "what if". */
+export function supposing(sites: Sites, given: ReadonlyMap<Surface, Float64Array>): Sites {
+  const batch = { xy: sites.xy, anchors: sites.anchors };
+  remembered.set(batch, new WeakMap([...given].map(([surface, values]) => [surface, Promise.resolve(values)])));
+  return batch;
 }
 
 export function detailsOf(surfaces: readonly Surface[]): Detail[] {

@@ -95,11 +95,17 @@ export async function runRecipe(recipe: Recipe, host: Host, listener: RecipeList
   for (const { name } of layers) (await context.product(name)).warnings?.forEach((warning) => listener.warn(warning));
   if (studyArea !== undefined) await context.studyArea();
 
+  const finish = (step: Step, result: StepResult) => {
+    steps.push({ ...step, key: step.name, state: result.state, inputs: result.inputs });
+    listener.finished(step, result);
+  };
   for (const step of stepsOf(recipe)) {
     const result = await workspace
       .run(step, (fraction, activity) => listener.progress(step, fraction, activity))
       .catch((error: unknown) => Promise.reject(inStep(step, error)));
-    steps.push({ ...step, key: step.name, state: result.state });
-    listener.finished(step, result);
+    finish(step, result);
+    // A recipe that was saved from a project lists these steps itself, perhaps changed.
+    const listed = result.made?.some(({ name }) => recipe.steps.some(({ as }) => as === name));
+    if (!listed) for (const { result: own, ...made } of result.made ?? []) finish(made, own);
   }
 }

@@ -14,6 +14,8 @@ export interface LayerSpec {
 export interface FinishedStep extends Step {
   readonly key: string;
   readonly state: unknown;
+  /** The layers and steps that it read. */
+  readonly inputs: readonly string[];
 }
 
 /** All that a worker needs to know of a project, as plain data. */
@@ -40,6 +42,12 @@ export interface StepResult {
   readonly usesStudyArea: boolean;
   readonly warnings: readonly string[];
   readonly seconds: number;
+  /** Steps that it ran on its way, in order, which are to follow it in the history. */
+  readonly made?: readonly MadeStep[];
+}
+
+export interface MadeStep extends Step {
+  readonly result: StepResult;
 }
 
 /** `fraction` is from 0 to 1. */

@@ -96,10 +96,10 @@ export class Dependencies {
     const layers = inOrder(this.#content.layers).filter(usable).map(layerSpec);
     const cacheKeys = new Map(layers.map(({ name, key }) => [name, key]));
     const steps = this.steps.filter(usable).map((step) => {
-      const { name, op, params, run } = step;
+      const { name, op, params, inputs, run } = step;
       const key = keyOf(name, run?.result, params, ...this.needsOf(step).map((input) => cacheKeys.get(input)));
       cacheKeys.set(name, key);
-      return { name, op, params, key, result: run?.result ?? "" };
+      return { name, op, params, inputs, key, result: run?.result ?? "" };
     });
     const { frame, settings } = this.#content.ground;
     const scene = {
