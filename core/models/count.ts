@@ -2,14 +2,15 @@
 import { chiSquareTail, confidenceFactor, normalCdf } from "../numerics/distributions";
 import { sum } from "../numerics/summaries";
 import { formatPercent, withUnit } from "../presentation/format";
-import { areaUnit } from "../presentation/units";
+
 import { budgetWarning, converge } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
 import type { Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
 import type { Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
-import type { ExpectedCount } from "./model";
+import type { ExpectedCount, Model } from "./model";
+import { modelUnits } from "./units";
 
 /** The acceptable error of the integral, as a share of it. */
 const TOLERANCE = 2e-3;
@@ -64,16 +65,17 @@ function integral(values: Float64Array, intensity: Float64Array, weights: Float6
 
 export async function expectedCount(
   { surface, evaluate }: Integrand,
-  region: Region,
+  { region, network: lines }: Pick<Model, "region" | "network">,
   level: number,
   context: StepContext,
 ): Promise<ExpectedCount> {
+  const network = lines === undefined ? undefined : (await context.vector(lines, "lines")).geometry;
   const compute = async ({ sites, weights }: Quadrature) => {
     const found = await evaluate(sites);
     return { ...found, estimate: integral(found.total, found.total, weights) };
   };
   const converged = await converge<Awaited<ReturnType<typeof compute>>>(
-    { region, details: surface.details, unitLength: context.frame.unitLength },
+    { region, network, details: surface.details, unitLength: context.frame.unitLength },
     {
       compute,
       change: ({ estimate: before }, { estimate }) =>
@@ -89,7 +91,7 @@ export async function expectedCount(
   if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
   if (whole - area > NEGLIGIBLE_SHARE * whole) {
     context.warn(
-      `The prediction is missing on ${withUnit(whole - area, areaUnit(context.frame), 3)} ` +
+      `The prediction is missing on ${withUnit(whole - area, modelUnits({ network }, context.frame).ground, 3)} ` +
         `(${formatPercent(1 - area / whole, 2)} of the region), which the count leaves out.`,
     );
   }

@@ -2,9 +2,10 @@
 import type { Frame } from "../crs/types";
 import { constantSurface } from "../expression/operand";
 import { combineColumns, evaluateDesign } from "../formula/design-values";
+import { modelUnits } from "../models/units";
 import { formatNumber, formatPercent, withUnit } from "../presentation/format";
 import type { Axis, Mark, XyChart } from "../presentation/types";
-import { intensityUnit } from "../presentation/units";
+
 import type { Quadrature } from "../quadrature/quadrature";
 import { categoriesOf, unitOf, valuesAt, type Surface } from "../surfaces/surface";
 import type { PoissonModel } from "./model";
@@ -99,7 +100,7 @@ export function effectChart(
     ];
   });
   if (!categories) marks.push({ type: "rug", name: model.points, x: thinned(atPoints) });
-  const y = { title: "Intensity", unit: intensityUnit(frame) };
+  const y = { title: "Intensity", unit: modelUnits(model, frame).intensity };
   return { type: "xy", title: `Effect of ${covariate}`, x, y, marks };
 }
 

@@ -106,7 +106,7 @@ export async function settle<Result extends Choice>(
   work: Work<Result>,
   context: StepContext,
 ): Promise<Settled<Result>> {
-  const { settings, evidence, region, offered } = study;
+  const { settings, evidence, region, network, offered } = study;
   const { unitLength } = context.frame;
   const compute = async (whole: Quadrature, previous?: { readonly fitter: Fitter }) => {
     const usable = keepSites(whole, await usableFlags(allVariables(evidence), whole.sites));
@@ -131,7 +131,7 @@ export async function settle<Result extends Choice>(
     return finish(await compute(within), NaN);
   }
   const converged = await converge<Awaited<ReturnType<typeof compute>>>(
-    { region, details: evidenceDetails(evidence), unitLength },
+    { region, network, details: evidenceDetails(evidence), unitLength },
     {
       compute,
       change: (coarse, fine) => change(coarse.fitter, fine.fitter, fine.result.chosen),

@@ -29,6 +29,8 @@ export interface PoissonState {
   readonly marks: Marks | null;
   /** The points used, as features of their layer. */
   readonly features: Uint32Array;
+  /** Where those points lie on the network, if there is one. */
+  readonly moved?: Float64Array;
   /** Some ground was left out, as a variable is missing there. */
   readonly gaps: boolean;
   readonly estimate: Estimate;
@@ -46,6 +48,7 @@ export interface ModelTerm {
 export class PoissonModel implements Model {
   readonly family = "poisson";
   readonly points: string;
+  readonly network?: string;
   /** The ground used: `region` without the places where a variable is missing. */
   readonly ground: Region;
   /** How its variables vary, for a quadrature. */
@@ -74,6 +77,7 @@ export class PoissonModel implements Model {
       ...new Set(labels.flatMap((label) => variableCalled(evidence.variables[0], label).covariates)),
     ];
     this.points = settings.points;
+    this.network = settings.network;
     this.ground = gaps ? usableGround(region, evidence) : region;
     this.details = evidenceDetails(evidence);
     this.designs = evidence.variables.map((_, type) => this.designWith(new Map(), type));
@@ -152,16 +156,22 @@ export class PoissonModel implements Model {
         return { total, deviations: estimate.varianceRoot.map((root) => () => derivative(root)) };
       },
     };
-    return expectedCount(integrand, region ?? this.ground, request.level ?? settings.level, context);
+    return expectedCount(
+      integrand,
+      { region: region ?? this.ground, network: this.network },
+      request.level ?? settings.level,
+      context,
+    );
   }
 }
 
 export async function restoreModel(state: PoissonState, context: StepContext): Promise<PoissonModel> {
-  const { settings, required, marks, learned, features } = state;
+  const { settings, required, marks, learned, features, moved } = state;
   const sources = required.map(sourceOfLabel);
   const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context)), learned });
   const vector = await context.vector(settings.points, "points");
-  const pattern = { name: settings.points, vector, features, sites: pickSites({ xy: vector.geometry.xy }, features) };
+  const sites = moved ? { xy: moved } : pickSites({ xy: vector.geometry.xy }, features);
+  const pattern = { name: settings.points, vector, features, sites };
   return new PoissonModel(state, evidence, await regionOf(settings, context), pattern);
 }
 

@@ -1,10 +1,11 @@
 // The result of any step that ends in a fitted model.
-import type { Frame } from "../crs/types";
+
 import { formulaText, termLabel } from "../formula/formula";
+import { modelUnits, type ModelUnits } from "../models/units";
 import { sum } from "../numerics/summaries";
 import type { Outcome } from "../operations/operation";
 import { counted, formatNumber, withUnit } from "../presentation/format";
-import { areaUnit, intensityUnit } from "../presentation/units";
+
 import type { StepContext } from "../workspace/step-context";
 import { coefficientTable, coefficientsOf, forestPlot, type Coefficient } from "./coefficients";
 import { aicOf } from "./estimate";
@@ -30,8 +31,8 @@ function describeQuadrature({ method, sites, error }: QuadratureReport): string 
   return `The integral over the ground uses ${used} (${method}). The error that it leaves is ${size}.`;
 }
 
-function flatSentence({ estimate }: Coefficient, frame: Frame): string {
-  return `The intensity is the same everywhere: ${withUnit(Math.exp(estimate), intensityUnit(frame), 3)}.`;
+function flatSentence({ estimate }: Coefficient, units: ModelUnits): string {
+  return `The intensity is the same everywhere: ${withUnit(Math.exp(estimate), units.intensity, 3)}.`;
 }
 
 export async function modelOutcome(
@@ -46,13 +47,15 @@ export async function modelOutcome(
   const { learned, marks } = evidence;
   const required = [...evidence.variables[0].keys()];
   const { features } = pattern;
-  const state: PoissonState = { version: 1, settings, formula, required, learned, marks, features, gaps, estimate };
+  const used = { features, moved: study.network && pattern.sites.xy, gaps };
+  const state: PoissonState = { version: 1, settings, formula, required, learned, marks, ...used, estimate };
   const model = new PoissonModel(state, evidence, region, pattern);
   const area = sum(quadrature.weights);
   for (const warning of await fitWarnings(study, formula, model.designs, fit, area, context.frame))
     context.warn(warning);
 
   const { names, vcov } = model;
+  const units = modelUnits(settings, context.frame);
   const coefficients = coefficientsOf(model);
   const report = {
     method: settings.quadrature ? "tiles" : quadrature.method,
@@ -82,9 +85,9 @@ export async function modelOutcome(
   const summary = [
     ...effects.flatMap(({ sentences }) => sentences),
     ...(names.length === 1 && formula.intercept && formula.offsets.length === 0
-      ? [flatSentence(coefficients[0], context.frame)]
+      ? [flatSentence(coefficients[0], units)]
       : []),
-    `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, areaUnit(context.frame))}: ` +
+    `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, units.ground)}: ` +
       `log-likelihood ${fit.logLik.toFixed(1)}, AIC ${fields.aic.toFixed(1)}, ${counted(fit.df, "coefficient")}.`,
     describeQuadrature(report),
   ];

@@ -3,6 +3,9 @@ import { UserError } from "../errors";
 import { errorAt } from "../expression/parse";
 import type { Source } from "../formula/formula";
 import type { Learned, Lesson, Variable } from "../formula/variables";
+import type { Geometry } from "../geometry/geometry";
+import { ontoNetwork } from "../network/network";
+import { rangeOf } from "../numerics/summaries";
 import { counted, quotedList } from "../presentation/format";
 import { buildQuadrature } from "../quadrature/build";
 import { extremesOf } from "../quadrature/extremes";
@@ -27,6 +30,8 @@ export interface Study {
   readonly evidence: Evidence;
   /** The study area or its subset, and the points in it. */
   readonly region: Region;
+  /** The lines of the network, if there is one. */
+  readonly network?: Geometry;
   readonly offered: Pattern;
   /** Those of them at which every variable has a value. */
   readonly pattern: Pattern;
@@ -45,7 +50,12 @@ export function noGround(evidence: Evidence): UserError {
 }
 
 /** Takes breaks and knots from the ground used, one call at a time, as one may lie inside another. */
-async function learn(sources: readonly Source[], covariates: Covariates, region: Region, context: StepContext) {
+async function learn(
+  sources: readonly Source[],
+  covariates: Covariates,
+  { region, network }: Pick<Study, "region" | "network">,
+  context: StepContext,
+) {
   let learned: Learned = {};
   let ground: Region | undefined;
   for (;;) {
@@ -63,9 +73,11 @@ async function learn(sources: readonly Source[], covariates: Covariates, region:
     ground ??= usableGround(region, evidence);
     const [{ key, surface, learn: numbersFrom }] = lessons;
     const { unitLength } = context.frame;
-    const quadrature = await buildQuadrature({ region: ground, details: surface.details, unitLength, cover: "even" });
+    const request = { region: ground, network, details: surface.details, unitLength, cover: "even" } as const;
+    const quadrature = await buildQuadrature(request);
     if (quadrature.weights.length === 0) throw noGround(evidence);
-    const [values, range] = [await valuesAt(surface, quadrature.sites), await extremesOf(surface, ground, quadrature)];
+    const values = await valuesAt(surface, quadrature.sites);
+    const range = network ? rangeOf(values) : await extremesOf(surface, ground, quadrature);
     learned = { ...learned, [key]: numbersFrom({ values, weights: quadrature.weights, range }) };
   }
 }
@@ -88,6 +100,9 @@ export async function prepareStudy(
   context: StepContext,
 ): Promise<Study> {
   let offered = await readPattern(context, settings.points);
+  let network: Geometry | undefined;
+  if (settings.network !== undefined)
+    ({ pattern: offered, network } = await ontoNetwork(context, offered, settings.network));
   const marks = settings.marks === undefined ? null : readMarks(offered, settings.marks);
   const region = await regionOf(settings, context);
   const covariates = await readCovariates(sources, marks, context);
@@ -103,7 +118,7 @@ export async function prepareStudy(
     throw new UserError("no-points", message, { parameter: "subset" });
   }
 
-  const evidence = await learn(sources, covariates, region, context);
+  const evidence = await learn(sources, covariates, { region, network }, context);
   const surfaces = allVariables(evidence).flatMap((variable) => variable.surfaces);
   const pattern = keepPoints(offered, await presentFlags(surfaces, offered.sites));
   if (pattern.features.length === 0) {
@@ -124,5 +139,5 @@ export async function prepareStudy(
   for (const [type, variables] of evidence.variables.entries()) {
     for (const variable of variables.values()) await requireFinite(variable, patterns[type]);
   }
-  return { settings, evidence, region, offered, pattern, patterns };
+  return { settings, evidence, region, network, offered, pattern, patterns };
 }

@@ -4,9 +4,10 @@ import type { Design } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
 import { termLabel, type Formula } from "../formula/formula";
 import { NEGLIGIBLE_SHARE } from "../models/count";
+import { modelUnits } from "../models/units";
 import { dot, sum } from "../numerics/summaries";
 import { counted, formatPercent, quotedList, withUnit } from "../presentation/format";
-import { areaUnit } from "../presentation/units";
+
 import type { Quadrature } from "../quadrature/quadrature";
 import { standardErrorsOf, type Fit } from "./estimate";
 import { allVariables, usableFlags } from "./evidence";
@@ -16,8 +17,8 @@ import type { Study } from "./study";
 const NOISY = 1e-3;
 const MAX_NAMED = 8;
 
-export function describeGround(area: number, whole: number, frame: Frame): string {
-  return `${withUnit(area, areaUnit(frame), 3)} (${formatPercent(area / whole, 2)} of the ground)`;
+function describeGround(study: Study, area: number, whole: number, frame: Frame): string {
+  return `${withUnit(area, modelUnits(study, frame).ground, 3)} (${formatPercent(area / whole, 2)} of the ground)`;
 }
 
 function someOf(names: readonly string[]): string {
@@ -26,14 +27,15 @@ function someOf(names: readonly string[]): string {
 }
 
 /** One warning for each set of variables that lack values in the same places. */
-export async function gapWarnings({ evidence, offered }: Study, whole: Quadrature, frame: Frame): Promise<string[]> {
+export async function gapWarnings(study: Study, whole: Quadrature, frame: Frame): Promise<string[]> {
+  const { evidence, offered } = study;
   const area = sum(whole.weights);
   const labelsByLoss = new Map<string, Set<string>>();
   for (const variable of allVariables(evidence)) {
     const lostPoints = offered.features.length - sum(await usableFlags([variable], offered.sites));
     const lostArea = Math.max(0, area - dot(await usableFlags([variable], whole.sites), whole.weights));
     if (lostPoints === 0 && lostArea <= NEGLIGIBLE_SHARE * area) continue;
-    const loss = `at ${counted(lostPoints, "point")} and over ${describeGround(lostArea, area, frame)}`;
+    const loss = `at ${counted(lostPoints, "point")} and over ${describeGround(study, lostArea, area, frame)}`;
     labelsByLoss.set(loss, (labelsByLoss.get(loss) ?? new Set<string>()).add(variable.label));
   }
   return [...labelsByLoss].map(
@@ -87,7 +89,7 @@ function divergenceWarning(study: Study, formula: Formula, { columns }: Design, 
   const labels = [...terms].map((term) => termLabel(formula.terms[term]));
   const where = study.evidence.marks
     ? `of some type on ground that makes up ${formatPercent(fit.emptyShare, 2)} of all types' ground`
-    : `on ${describeGround(fit.emptyShare * area, area, frame)}`;
+    : `on ${describeGround(study, fit.emptyShare * area, area, frame)}`;
   const names = fit.diverging.map((j) => columns[j].name);
   return (
     `There are no points ${where}, which ${someOf(labels)} can single out. The fitted intensity there is 0, and ` +

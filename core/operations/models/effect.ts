@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
-import { evenSteps } from "../../numerics/summaries";
+import { modelUnits } from "../../models/units";
+import { evenSteps, rangeOf } from "../../numerics/summaries";
 import { curveOf, describeHeld, effectChart, profileOf, usualValue } from "../../poisson/effect";
 import { effectSentence } from "../../poisson/effect-sentence";
 import { typeSurface } from "../../poisson/marks";
@@ -8,7 +9,7 @@ import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { covariateCalled, requireValue, type TypedValue } from "../../poisson/replace";
 import { formatPercent } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
-import { intensityUnit } from "../../presentation/units";
+
 import { buildQuadrature } from "../../quadrature/build";
 import { extremesOf } from "../../quadrature/extremes";
 import { categoriesOf, readable, unitOf, valuesAt, type Surface } from "../../surfaces/surface";
@@ -34,8 +35,9 @@ const params = z.strictObject({
   level: modelLevelParameter(),
 });
 
-function groundQuadrature({ ground, details }: PoissonModel, { frame }: StepContext) {
-  return buildQuadrature({ region: ground, details, unitLength: frame.unitLength });
+async function groundQuadrature({ ground, details, network: lines }: PoissonModel, context: StepContext) {
+  const network = lines === undefined ? undefined : (await context.vector(lines, "lines")).geometry;
+  return buildQuadrature({ region: ground, network, details, unitLength: context.frame.unitLength });
 }
 
 /** A model's covariates, with its field of types even if the formula does not use it. */
@@ -66,7 +68,10 @@ async function readRequest({ model: name, covariate, fixed = {}, at }: z.output<
 async function allValues(model: PoissonModel, surface: Surface, context: StepContext): Promise<Float64Array> {
   const categories = categoriesOf(surface.scale);
   if (categories) return Float64Array.from(categories.keys());
-  const [low, high] = await extremesOf(surface, model.ground, await groundQuadrature(model, context));
+  const quadrature = await groundQuadrature(model, context);
+  const [low, high] = model.network
+    ? rangeOf(await valuesAt(surface, quadrature.sites))
+    : await extremesOf(surface, model.ground, quadrature);
   return evenSteps(low, high, DEFAULT_STEPS);
 }
 
@@ -106,7 +111,7 @@ export const effect = defineOperation({
       ...(sentence ? [sentence] : []),
       `The intensity of "${model.points}" against ${covariate}${conditions && `, where ${conditions}`}.`,
     ];
-    const unit = intensityUnit(frame);
+    const unit = modelUnits(model, frame).intensity;
     const titles = ["Intensity", "Std. error", `Lower ${formatPercent(level)}`, `Upper ${formatPercent(level)}`];
     const table: Table = {
       title: "Effect",

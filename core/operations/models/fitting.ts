@@ -32,6 +32,10 @@ export function sourcesFor(labels: readonly string[], parsed?: ParsedFormula): S
 
 export function requestOf(parsed: ParsedFormula, settings: FitSettings): Request {
   const { formula, doubts } = parsed;
+  if (settings.network !== undefined && settings.quadrature) {
+    const message = 'Tiles cannot integrate along a network. Leave out "quadrature".';
+    throw new UserError("bad-parameter", message, { parameter: "quadrature" });
+  }
   return { settings, formula, doubts, sources: sourcesFor(variablesOf(formula), parsed) };
 }
 

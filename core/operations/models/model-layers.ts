@@ -5,12 +5,13 @@ import { NUMBER } from "../../expression/operand";
 import { addScaled } from "../../fitting/vectors";
 import { columnValues, evaluateDesign } from "../../formula/design-values";
 import { pointGeometry } from "../../geometry/geometry";
+import { modelUnits } from "../../models/units";
 import { dot, sum } from "../../numerics/summaries";
 import { typeCalled } from "../../poisson/marks";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { designDetails, logIntensity } from "../../poisson/prediction";
 import { counted, formatNumber, withUnit } from "../../presentation/format";
-import { areaUnit } from "../../presentation/units";
+
 import { suggestion } from "../../suggest";
 import { clipSurface } from "../../surfaces/region";
 import { valuesAt, type Surface } from "../../surfaces/surface";
@@ -118,7 +119,7 @@ export const modelQuadrature = defineOperation({
     const fields = { count: weights.length, area: sum(weights), expected: dot(weights, intensity) };
     const summary = [
       `"${name}" sums its intensity at ${counted(fields.count, "site")}. Their weights add up to ` +
-        `${withUnit(fields.area, areaUnit(context.frame))}, and the sum comes to ${formatNumber(fields.expected)} points.`,
+        `${withUnit(fields.area, modelUnits(model, context.frame).ground)}, and the sum comes to ${formatNumber(fields.expected)} points.`,
     ];
     return { fields, presentation: { summary }, state: { xy: sites.xy, weights, intensity } };
   },

@@ -3,6 +3,7 @@ import { CONTRASTS } from "../../formula/contrasts";
 import { parseFormula } from "../../formula/parse-formula";
 import { poissonModel } from "../../poisson/model";
 import type { StepContext } from "../../workspace/step-context";
+import { groundParameters } from "../intensity/study-parameters";
 import { defineOperation } from "../operation";
 import { covariateParameter, described, levelParameter, pointsParameter, regionParameter } from "../parameters";
 import { checkRequest, fitRequest, modelProduct, pointsOf, requestOf } from "./fitting";
@@ -25,6 +26,7 @@ const sharedParameters = {
     advanced: true,
   }),
   subset: regionParameter({ title: "Fit within", advanced: true }),
+  network: groundParameters.network,
   covariates: described(z.array(covariateParameter()).min(1).optional(), {
     title: 'Covariates for "."',
     description: 'What a "." in the formula stands for, in order.',

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import type { Frame } from "../../crs/types";
+
 import { UserError } from "../../errors";
 import { expectedCount } from "../../models/count";
 import type { ExpectedCount, Model, PredictionRequest } from "../../models/model";
+import { modelUnits, type ModelUnits } from "../../models/units";
 import { formatNumber, formatPercent, withUnit } from "../../presentation/format";
 import type { Presentation } from "../../presentation/types";
-import { areaUnit, intensityUnit } from "../../presentation/units";
+
 import { clipSurface, type Region } from "../../surfaces/region";
 import type { Sites } from "../../surfaces/sites";
 import { valuesAt } from "../../surfaces/surface";
@@ -57,15 +58,20 @@ async function countOf(model: Model, request: PredictionRequest, region: Region 
   if (model.count) return model.count(request, region, context);
   const surface = await model.predict({ ...request, type: "intensity" }, context);
   const evaluate = async (sites: Sites) => ({ total: await valuesAt(surface, sites) });
-  return expectedCount({ surface, evaluate }, region ?? model.region, request.level ?? 0.95, context);
+  return expectedCount(
+    { surface, evaluate },
+    { region: region ?? model.region, network: model.network },
+    request.level ?? 0.95,
+    context,
+  );
 }
 
-function presentCount(count: ExpectedCount, model: string, subject: string, frame: Frame): Presentation {
+function presentCount(count: ExpectedCount, model: string, subject: string, units: ModelUnits): Presentation {
   const { estimate, se, confidence, prediction, area } = count;
   const level = formatPercent(count.level);
   const range = ([lo, hi]: readonly [number, number]) =>
     `${formatNumber(Math.max(0, lo), 3)} to ${formatNumber(hi, 3)}`;
-  const expects = `"${model}" expects ${formatNumber(estimate, 3)} points of ${subject} on ${withUnit(area, areaUnit(frame))}`;
+  const expects = `"${model}" expects ${formatNumber(estimate, 3)} points of ${subject} on ${withUnit(area, units.ground)}`;
   const summary = Number.isNaN(se)
     ? [`${expects}. This kind of model gives no standard error for a count.`]
     : [
@@ -99,18 +105,19 @@ export const predict = defineOperation({
     checkRegion(given);
     const { model: name, type, region, cellSize, ...options } = given;
     const model = await context.model(name);
+    const units = modelUnits(model, context.frame);
     const changes = Object.entries(options.replace ?? {}).map(([from, to]) => `${from} as ${JSON.stringify(to)}`);
     const subject =
       `"${model.points}"` +
       (options.mark === undefined ? "" : ` of type "${options.mark}"`) +
       (changes.length > 0 ? ` (taking ${changes.join(", ")})` : "");
     if (type !== "count") {
-      const summary = [`${MEANINGS[type]} of ${subject}, ${intensityUnit(context.frame)}, from "${name}".`];
+      const summary = [`${MEANINGS[type]} of ${subject}, ${units.intensity}, from "${name}".`];
       return { fields: {}, presentation: { summary }, state: null };
     }
     const ground = region === undefined ? undefined : await context.region(region);
     const count = await countOf(model, { type, ...options }, ground, context);
-    return { fields: { ...count }, presentation: presentCount(count, name, subject, context.frame), state: null };
+    return { fields: { ...count }, presentation: presentCount(count, name, subject, units), state: null };
   },
   async product({ model, cellSize, region, ...request }, _state, context) {
     if (request.type === "count") return {};
