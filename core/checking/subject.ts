@@ -1,6 +1,7 @@
 // What a check is made on: some points, their ground, and the intensity that they are compared with.
 import { UserError } from "../errors";
 import { sum } from "../numerics/summaries";
+import type { PoissonModel } from "../poisson/model";
 import { counted } from "../presentation/format";
 import { buildQuadrature } from "../quadrature/build";
 import { budgetWarning, converge, type Refinement } from "../quadrature/converge";
@@ -108,6 +109,8 @@ export interface Subject extends PointsOnGround {
   readonly df: number | null;
   /** For sentences: the model's name in quotes, or "a constant intensity". */
   readonly label: string;
+  /** Present if the intensity is a Poisson model's, whose fitting can then be allowed for. */
+  readonly model?: PoissonModel;
 }
 
 /** λ times the area at each site of a quadrature. */

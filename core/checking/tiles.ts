@@ -2,7 +2,7 @@
 import { heightOf, widthOf, type Box } from "../geometry/box";
 import { formatNumber } from "../presentation/format";
 import { jumpsAt } from "../surfaces/jumps";
-import { deriveSurface, type Surface } from "../surfaces/surface";
+import { categoriesOf, deriveSurface, type Surface } from "../surfaces/surface";
 import { Bins } from "./bins";
 
 /** A location this share of a tile from an edge is on it, whatever the rounding of the arithmetic. */
@@ -10,7 +10,7 @@ const ON_EDGE = 1e-9;
 
 /** The names of the values of a categorical or true/false surface. */
 export function tileNames({ scale }: Surface): readonly string[] {
-  return scale.type === "category" ? scale.categories : ["false", "true"];
+  return categoriesOf(scale) ?? [];
 }
 
 /** Quadrats, row by row from the north-west. Each holds its left and lower edges, and the last ones their outer edges. */

@@ -1,10 +1,9 @@
 import { UserError } from "../errors";
+import { constantSurface } from "../expression/operand";
 import type { Model } from "../models/model";
 import { formatNumber } from "../presentation/format";
 import { intensityUnit } from "../presentation/units";
-import { siteCount } from "../surfaces/sites";
 import type { Region } from "../surfaces/region";
-import type { Surface } from "../surfaces/surface";
 import { wrongKind } from "../workspace/kinds";
 import type { StepContext } from "../workspace/step-context";
 import { negativeIntensity, type IntensityOnGround } from "./ceiling";
@@ -16,14 +15,6 @@ export interface Intensity extends IntensityOnGround {
   /** For sentences: its name in quotes, or a number with its unit. */
   readonly label: string;
   readonly model?: Model;
-}
-
-export function constantSurface(value: number): Surface {
-  return {
-    scale: { type: "number" },
-    details: [],
-    evaluate: async (sites) => new Float64Array(siteCount(sites)).fill(value),
-  };
 }
 
 export async function readIntensity(context: StepContext, given: string | number): Promise<Intensity> {

@@ -8,19 +8,21 @@ export interface Drawing {
   readonly seed: number;
   /** Of new points in each pattern, if it is fixed. */
   readonly count?: number;
+  /** How far the job had got when the drawing began, from 0 to 1. */
+  readonly from?: number;
 }
 
 /** A law's patterns, with progress reported and the law's warning passed on. */
 export async function* drawBatches(
   context: StepContext,
   law: Law,
-  { nsim, seed, count }: Drawing,
+  { nsim, seed, count, from = 0 }: Drawing,
 ): AsyncGenerator<PatternBatch> {
   let done = 0;
   for await (const batch of law.batches(new Random(seed), nsim, count)) {
     yield batch;
     done += batch.starts.length - 1;
-    context.progress(done / nsim, "Simulating");
+    context.progress(from + ((1 - from) * done) / nsim, "Simulating");
   }
   const warning = law.warning();
   if (warning) context.warn(warning);

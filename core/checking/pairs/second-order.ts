@@ -22,6 +22,8 @@ import {
 export interface SecondOrderRequest {
   readonly fun: FunctionName;
   readonly r?: ArrayLike<number>;
+  /** With no `r`: the share of the default distances' range to cover. */
+  readonly reach?: number;
   readonly correction?: Correction;
   readonly normPower?: number;
   readonly bandwidth?: number;
@@ -56,7 +58,7 @@ export async function secondOrder(
   intensity: Intensity | undefined,
   request: SecondOrderRequest,
 ): Promise<SecondOrder> {
-  const { fun, correction = fun === "pcf" ? "translate" : "isotropic", normPower = 1 } = request;
+  const { fun, correction = fun === "pcf" ? "translate" : "isotropic", normPower = 1, reach = 1 } = request;
   const { unitLength } = context.frame;
   const count = pattern.features.length;
   if (count < 2) {
@@ -67,7 +69,9 @@ export async function secondOrder(
   const area = outline.area / unitLength ** 2;
   if (!(area > 0))
     throw new UserError("no-ground", `The ground of "${pattern.name}" has no area. Check the study area.`);
-  const r = request.r ? Float64Array.from(request.r) : defaultDistances(region.box, unitLength, area, count);
+  const r = Float64Array.from(
+    request.r ?? defaultDistances(region.box, unitLength, area, count).map((each) => each * reach),
+  );
   const settings = { fun, r, correction, normPower, bandwidth: request.bandwidth ?? defaultBandwidth(area, count) };
   const curveOf = summaryFunction(outline, unitLength, settings);
   return {
@@ -75,12 +79,13 @@ export async function secondOrder(
     area,
     observed: curveOf(pattern.sites.xy, await intensitiesAt(intensity, pattern.sites, `"${pattern.name}"`)),
     async simulated(law, drawing) {
+      const { nsim, from = 0 } = drawing;
       const curves: Float64Array[] = [];
       for await (const batch of drawBatches(context, law, drawing)) {
         const values = await intensitiesAt(intensity, batch.sites, "the simulated patterns");
         patternsOf(batch).forEach((xy, k) => {
           curves.push(curveOf(xy, values && values.subarray(batch.starts[k], batch.starts[k + 1])));
-          context.progress(curves.length / drawing.nsim, "Simulating");
+          context.progress(from + ((1 - from) * curves.length) / nsim, "Simulating");
         });
       }
       return curves;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { bermanZ1, bermanZ2, covariateLaw, lawChart } from "../../checking/covariate-law";
-import { readSubject } from "../../checking/fit";
+import { readSubject } from "../../checking/read-subject";
 import { numericalCovariate, whereKnown } from "../../checking/subject";
 import { testUniformity } from "../../checking/uniformity";
 import { capitalised, evidence, pEquals } from "../../checking/wording";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { readSubject } from "../../checking/fit";
+import { readSubject } from "../../checking/read-subject";
 import {
   chiSquareP,
   countInTiles,

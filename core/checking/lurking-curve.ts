@@ -1,0 +1,86 @@
+import { distinctSorted, countUpTo } from "../numerics/sorted";
+import { evenSteps, rangeOf } from "../numerics/summaries";
+import type { Chart } from "../presentation/types";
+import { buildQuadrature } from "../quadrature/build";
+import { extremesOf } from "../quadrature/extremes";
+import { unitOf, valuesAt, type Surface } from "../surfaces/surface";
+import type { StepContext } from "../workspace/step-context";
+import { cumulative, residualsOf, residualSums, standardDeviationsOf, type ResidualType } from "./residual-sums";
+import { integrate, largestChange, type Subject } from "./subject";
+import { bands } from "./tiles";
+
+export interface LurkingCurve {
+  readonly z: Float64Array;
+  readonly residual: Float64Array;
+  readonly sd: Float64Array;
+}
+
+const DEFAULT_STEPS = 256;
+/** The quadrature follows up to this many contours of the covariate. With more, it covers the ground evenly. */
+const FOLLOWED_STEPS = 12;
+
+/** Even steps over a covariate's finite values on the ground and at the points. */
+export async function stepsOver(
+  context: StepContext,
+  { region, pattern }: Subject,
+  covariate: Surface,
+): Promise<Float64Array> {
+  const quadrature = await buildQuadrature(
+    { region, details: covariate.details, unitLength: context.frame.unitLength },
+    0,
+  );
+  const ends = [...(await extremesOf(covariate, region, quadrature))];
+  for (const sites of [pattern.sites, quadrature.sites]) {
+    ends.push(...rangeOf((await valuesAt(covariate, sites)).filter(Number.isFinite)));
+  }
+  return evenSteps(...rangeOf(ends.filter(Number.isFinite)), DEFAULT_STEPS);
+}
+
+/** The residual of the ground where the covariate is at most z, for each z. */
+export function lurkingCurve(
+  context: StepContext,
+  subject: Subject,
+  covariate: Surface,
+  type: ResidualType,
+  z: Float64Array,
+): Promise<LurkingCurve> {
+  const limits = distinctSorted(z);
+  const tiling = bands(covariate, limits);
+  const followed = limits.length <= FOLLOWED_STEPS || covariate.coordinate !== undefined;
+const atZ = (values: Float64Array) => z.map((value) => values[countUpTo(limits, value) - 1]);
+  return integrate<LurkingCurve & { scale: number }>(
+    context,
+    subject,
+    followed ? tiling : { details: covariate.details, cover: "even" },
+    {
+      aim: "0.03 of a standard deviation",
+      async compute(quadrature) {
+        const sums = cumulative(await residualSums(subject, type, tiling, quadrature));
+        const [residual, sd] = [residualsOf(sums), standardDeviationsOf(sums)].map(atZ);
+        // Half the root of the whole variance is about the greatest standard deviation that the curve reaches.
+        return { z, residual, sd, scale: Math.sqrt(sums.squares[limits.length]) / 2 };
+      },
+      change: (coarse, fine) => largestChange(coarse.residual, fine.residual, (i) => 0.03 * Math.max(fine.sd[i], 0.2 * fine.scale)),
+    },
+  );
+}
+
+export function lurkingChart(
+  { z, residual, sd }: LurkingCurve,
+  name: string,
+  covariate: Surface,
+  type: ResidualType,
+): Chart {
+  const order = [...z.keys()].sort((a, b) => z[a] - z[b]);
+  const x = order.map((i) => z[i]);
+  return {
+    type: "xy",
+    title: `Cumulative residual against ${name}`,
+    x: { title: name, unit: unitOf(covariate) },
+    y: type === "raw" ? { title: "Observed less expected", unit: "points" } : { title: "Cumulative Pearson residual" },
+    marks: [
+      { type: "band", name: "± 2 sd", x, lo: order.map((i) => -2 * sd[i]), hi: order.map((i) => 2 * sd[i]), colour: 0 },
+      { type: "line", name: "Residual", x, y: order.map((i) => residual[i]), colour: 1 },
+    ],
+  };
+}
