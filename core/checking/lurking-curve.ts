@@ -47,7 +47,7 @@ export function lurkingCurve(
   const limits = distinctSorted(z);
   const tiling = bands(covariate, limits);
   const followed = limits.length <= FOLLOWED_STEPS || covariate.coordinate !== undefined;
-const atZ = (values: Float64Array) => z.map((value) => values[countUpTo(limits, value) - 1]);
+  const atZ = (values: Float64Array) => z.map((value) => values[countUpTo(limits, value) - 1]);
   return integrate<LurkingCurve & { scale: number }>(
     context,
     subject,
@@ -60,7 +60,8 @@ const atZ = (values: Float64Array) => z.map((value) => values[countUpTo(limits, 
         // Half the root of the whole variance is about the greatest standard deviation that the curve reaches.
         return { z, residual, sd, scale: Math.sqrt(sums.squares[limits.length]) / 2 };
       },
-      change: (coarse, fine) => largestChange(coarse.residual, fine.residual, (i) => 0.03 * Math.max(fine.sd[i], 0.2 * fine.scale)),
+      change: (coarse, fine) =>
+        largestChange(coarse.residual, fine.residual, (i) => 0.03 * Math.max(fine.sd[i], 0.2 * fine.scale)),
     },
   );
 }

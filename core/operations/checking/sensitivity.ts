@@ -104,7 +104,7 @@ export const influence = defineOperation({
   async product({ model }, { values }, context) {
     const { vector, features } = (await poissonModel(context, model)).pattern;
     const others = pickRows(vector.columns, [...features]).filter(({ name }) => name !== "influence");
-const geometry = pickFeatures(vector.geometry, [...features]);
+    const geometry = pickFeatures(vector.geometry, [...features]);
     return vectorProduct({ ...vector, geometry, columns: [{ name: "influence", type: "number", values }, ...others] });
   },
 });

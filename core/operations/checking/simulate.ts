@@ -3,7 +3,7 @@ import { UserError } from "../../errors";
 import { pointGeometry } from "../../geometry/geometry";
 import { mean, variance } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
-import type { Chart } from "../../presentation/types";
+
 import { patternsOf } from "../../simulation/law";
 import { planSimulation, type SimulationPlan } from "../../simulation/plan";
 import { compareCount, countChart, describeSpread, shareOf } from "../../simulation/present-counts";
@@ -55,7 +55,12 @@ const params = z.strictObject({
   }),
   list: described(z.number().int().nonnegative().default(0), {
     title: "Patterns to list",
-    description: "The result lists the coordinates of this many patterns.",
+    description: "The result lists the coordinates of this many patterns, or of as many as make half a million points.",
+    advanced: true,
+  }),
+  maxPoints: described(z.number().positive().optional(), {
+    title: "Most points in all",
+    description: "Refuses to start if all the patterns together would have more points than this.",
     advanced: true,
   }),
   seed: seedParameter(),
@@ -99,24 +104,24 @@ function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[],
         : `Every pattern holds the ${which}. Poisson points are independent, so known ones do not use up the intensity: the new points are as many as without them.`,
     );
   }
-  const charts: Chart[] = [];
-  if (tally) {
-    const where = typeof countIn === "string" ? `"${countIn}"` : "the box";
-    const any = formatPercent(shareOf(inRegion, (count) => count > 0));
-    summary.push(
-      single
-        ? `It has ${counted(inRegion[0], "point")} in ${where}, where ${formatNumber(tally.expected, 3)} are expected.`
-        : `In ${where} they have ${describeSpread(inRegion)}, and ${any} have at least one.`,
-    );
-    const observed = real && { name: real.name, count: tally.observed };
-    if (observed && !single) summary.push(compareCount(inRegion, observed.count, observed.name));
-    if (!single) charts.push(countChart(`Count in ${where}`, inRegion, observed));
-  }
-  if (!single && n === undefined) charts.push(countChart("Count on all the ground", counts, real));
   if (intensity.model && !single) {
     summary.push(
       "The spread is that of chance alone: it takes the fitted intensity as true, and the points as independent.",
     );
+  }
+  const charts = single || n !== undefined ? [] : [countChart("Count on all the ground", counts, real)];
+  // The Simulation dialog shows what is said of the region apart, and finds it last in each list.
+  if (tally) {
+    const where = typeof countIn === "string" ? `"${countIn}"` : "the box";
+    const any = formatPercent(shareOf(inRegion, (count) => count > 0));
+    const observed = real && { name: real.name, count: tally.observed };
+    summary.push(
+      single
+        ? `It has ${counted(inRegion[0], "point")} in ${where}, where ${formatNumber(tally.expected, 3)} are expected.`
+        : `In ${where} the patterns have ${describeSpread(inRegion)}, and ${any} have at least one.` +
+            (observed ? ` ${compareCount(inRegion, observed.count, observed.name)}` : ""),
+    );
+    if (!single) charts.push(countChart(`Count in ${where}`, inRegion, observed));
   }
   return { summary, charts };
 }
@@ -137,6 +142,11 @@ export const simulate = defineOperation({
     const { nsim, seed, list, realisation = nsim === 1 ? 1 : 0 } = request;
     const plan = await planSimulation(context, request);
     const { kept, tally } = plan;
+    const total = nsim * (request.n ?? plan.expected);
+    if (total > (request.maxPoints ?? Infinity)) {
+      const message = `The patterns would have about ${formatNumber(total, 2)} points in all, which is more than "maxPoints". Raise it, or lower "nsim".`;
+      throw new UserError("over-point-limit", message, { parameter: "maxPoints" });
+    }
     const [counts, inRegion]: number[][] = [[], []];
     const centroids: [number, number][] = [];
     const patterns: Float64Array[] = [];
@@ -153,9 +163,7 @@ export const simulate = defineOperation({
         listed += xy.length / 2;
       }
     }
-    if (patterns.length < Math.min(list, nsim)) {
-      context.warn(`Only the first ${counted(patterns.length, "pattern")} can be listed, as they have so many points.`);
-    }
+
     const fields = {
       counts,
       mean: mean(counts),
