@@ -1,4 +1,4 @@
-import type { ComponentType } from "react";
+import { lazy, type ComponentType } from "react";
 import type { ResponseOf } from "../../core/api/contract";
 import type { StepItem } from "../../core/api/project-state";
 
@@ -18,4 +18,6 @@ export interface ResultExtension {
   readonly component: ComponentType<ResultExtensionProps>;
 }
 
-export const RESULT_EXTENSIONS: readonly ResultExtension[] = [];
+export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
+  { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/simulation/SimulateButton")) },
+];
