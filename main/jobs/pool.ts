@@ -34,12 +34,13 @@ const LANE_OF = {
   runStep: "steps",
 } as const satisfies Record<TaskName, string>;
 
-/** The workers that a project's first picture does not need start this much later, in ms, to leave it the cores. */
-const WARMING_DELAY = 3000;
+/** The workers that a first picture does not need start after this many ms with no new task, to leave it the cores. */
+const WARMING_LULL = 1500;
 
 /** All computing happens here, in other processes. */
 export class Pool {
   readonly #lanes: Record<(typeof LANE_OF)[TaskName], Lane>;
+  #warming: NodeJS.Timeout | undefined;
   #operations: Promise<readonly OperationInfo[]> | undefined;
 
   constructor(spawn: SpawnWorker) {
@@ -49,6 +50,7 @@ export class Pool {
   }
 
   run<Name extends TaskName>(name: Name, input: InputOf<Name>, options: TaskOptions = {}): Promise<OutputOf<Name>> {
+    this.#warming?.refresh();
     const task = { name, input, urgent: name !== "tile", ...options };
     return this.#lanes[LANE_OF[name]].run(task) as Promise<OutputOf<Name>>;
   }
@@ -64,7 +66,10 @@ export class Pool {
   warm(): void {
     const { tiles, previews, steps } = this.#lanes;
     tiles.warm();
-    setTimeout(() => [steps, previews].forEach((lane) => lane.warm()), WARMING_DELAY).unref();
+    this.#warming ??= setTimeout(() => {
+      this.#warming = undefined;
+      for (const lane of [steps, previews]) lane.warm();
+    }, WARMING_LULL).unref();
   }
 
   async close(): Promise<void> {

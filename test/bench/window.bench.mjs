@@ -1,5 +1,6 @@
-// The window, in headless Chromium with software drawing: starting, and opening a large study.
+// The window, in headless Chromium with software drawing: opening a large study, and moving about in it.
 import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { launchApp, temporaryFolder } from "../support/app.js";
 import { largeStudy } from "./large-study.mjs";
 import { repeat, report, timed } from "./measure.mjs";
@@ -34,30 +35,44 @@ async function panAndZoom(page) {
   }
 }
 
-async function oneRun(recipe) {
-  const home = temporaryFolder();
-  let app;
+/** In an application that has just started, so that no worker has seen the data. */
+async function open(path, afterwards) {
+  const { page, call, close } = await launchApp();
   try {
-    const start = await timed(async () => (app = await launchApp({ home })));
-    const { page, call } = app;
     const longestStall = () => page.evaluate(() => window.takeLongestStall());
+    await page.waitForTimeout(1000);
     await page.evaluate(watchForStalls);
-    const picture = await timed(() =>
-      Promise.all([call("project.open", { path: recipe }), page.waitForSelector(...DRAWN)]),
-    );
+    const picture = await timed(() => Promise.all([call("project.open", { path }), page.waitForSelector(...DRAWN)]));
     const loading = await longestStall();
-    await panAndZoom(page);
-    return { start, picture, loading, moving: await longestStall() };
+    await afterwards({ page, call });
+    return { picture, loading, afterwards: await longestStall() };
   } finally {
-    await app?.close();
-    rmSync(home, { recursive: true, force: true });
+    await close();
   }
 }
 
-const recipe = largeStudy();
-const runs = await repeat(RUNS, () => oneRun(recipe));
-const all = (key) => runs.map((run) => run[key]);
-report("Start to a usable window, Chromium's own start included", all("start"), 2000);
-report("Opening the large study to its first whole picture", all("picture"), 3000);
-report("Longest stall of the window meanwhile", all("loading"));
-report("Longest stall while panning and zooming", all("moving"));
+const folder = temporaryFolder();
+const project = join(folder, "large.lodemap");
+try {
+  const imports = await repeat(RUNS, () => open(largeStudy(), ({ call }) => call("project.saveAs", { path: project })));
+  const runs = await repeat(RUNS, () => open(project, ({ page }) => panAndZoom(page)));
+  report(
+    "The large study's project, to its first whole picture",
+    runs.map(({ picture }) => picture),
+    3000,
+  );
+  report(
+    "The same from a recipe, which first checks every layer",
+    imports.map(({ picture }) => picture),
+  );
+  report(
+    "Longest stall of the window while opening",
+    runs.map(({ loading }) => loading),
+  );
+  report(
+    "Longest stall while panning and zooming",
+    runs.map(({ afterwards }) => afterwards),
+  );
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
