@@ -92,12 +92,13 @@ export function FileList({ entries, chosen, several, onChoose, onOpen, onUp }: F
     } else if (several && (ctrlKey || metaKey)) {
       onChoose(chosen.includes(entry) ? chosen.filter((other) => other !== entry) : [...chosen, entry]);
     } else onChoose([entry]);
-    list.scrollToIndex(index);
   };
   const onKeyDown = (event: KeyboardEvent) => {
     const next = movedIndex(event.key, cursor, entries.length);
-    if (next !== null) choose(next, event);
-    else if (event.key === "Enter" && chosen.length > 0) onOpen(chosen);
+    if (next !== null) {
+      choose(next, event);
+      list.scrollToIndex(next);
+    } else if (event.key === "Enter" && chosen.length > 0) onOpen(chosen);
     else if (event.key === "Backspace") onUp();
     else return;
     event.preventDefault();

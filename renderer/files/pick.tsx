@@ -6,12 +6,12 @@ import { extensionOf, folderOf, rememberFolder, startFolder } from "./paths";
 
 type Filters = FilePickerOptions["filters"];
 
-const VECTORS = { name: "Vector layers", extensions: ["shp", "gpkg", "geojson", "json", "kml", "kmz", "zip"] };
+const VECTORS = { name: "Vector layers", extensions: ["shp", "gpkg", "geojson", "json", "kml", "kmz", "zip", "shz"] };
 const RASTERS = {
   name: "Rasters",
-  extensions: ["tif", "tiff", "asc", "ers", "grd", "bil", "bip", "bsq", "dat", "img", "hdr"],
+  extensions: ["tif", "tiff", "asc", "ers", "grd", "bil", "bip", "bsq", "dat", "img", "flt", "bin", "raw", "envi"],
 };
-const TABLES = { name: "Tables", extensions: ["csv", "tsv", "txt", "xlsx"] };
+const TABLES = { name: "Tables", extensions: ["csv", "tsv", "txt", "xyz", "xlsx", "xlsm"] };
 const LAYERS = { name: "All layers", extensions: [VECTORS, RASTERS, TABLES].flatMap(({ extensions }) => extensions) };
 const EVERYTHING = { name: "All files", extensions: ["*"] };
 

@@ -5,6 +5,7 @@ import type { Box } from "../../core/geometry/box";
 import { counted, formatCell, formatNumber, formatPercent, withUnit } from "../../core/presentation/format";
 import type { Chart } from "../../core/presentation/types";
 import { Figure } from "../charts/Figure";
+import { nameOf } from "../files/paths";
 import { contentKey, loadStatistics } from "../state/layer-data";
 import { currentProject, geometryKindOf, isLayer, isUsable, operationById, type Item } from "../state/project";
 import { useAsync } from "../state/use-async";
@@ -40,7 +41,14 @@ function sourceFacts(item: Item): Fact[] {
   const reprojected =
     native.crs && native.crs.definition !== mapCrs?.definition && (!mapCrs?.code || native.crs.code !== mapCrs.code);
   return [
-    ["Source", "path" in source ? source.path + (packed ? " (packed in the project)" : "") : "Drawn in this project"],
+    [
+      "Source",
+      "path" in source
+        ? packed
+          ? `${nameOf(source.path)}, packed in the project`
+          : source.path
+        : "Drawn in this project",
+    ],
     ...features,
     ...(raster
       ? [["Size", `${raster.width} × ${raster.height} cells, ${counted(raster.bands, "band")}`] as const]

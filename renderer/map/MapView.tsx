@@ -30,8 +30,8 @@ interface MapViewProps {
   readonly children?: ReactNode;
 }
 
-// Tiles queue for one worker, and the user's next click queues behind them.
-const TILES_AT_ONCE = 4;
+/** Tiles beyond these are dropped unasked if the view moves on. */
+const TILES_AT_ONCE = 40;
 
 function createMap(target: HTMLElement): OlMap {
   const interactions = defaultInteractions({ doubleClickZoom: false, dragPan: false, zoomDuration: 120 });
@@ -111,7 +111,11 @@ export function MapView({ label, items, linked, main, children }: MapViewProps) 
   );
 
   return (
-    <div className="map-view" data-requested={requested || undefined} onContextMenu={(event) => event.preventDefault()}>
+    <div
+      className={main ? "map-view" : "map-view secondary"}
+      data-requested={requested || undefined}
+      onContextMenu={(event) => event.preventDefault()}
+    >
       <div
         ref={target}
         className={pointing || requested ? "map-target pointing" : "map-target"}

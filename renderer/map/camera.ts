@@ -60,6 +60,13 @@ export function zoomToBox(box: Box | null, margin = 0.06): void {
   if (resolution > 0) map.getView().setResolution(resolution);
 }
 
+/** Zooms out if a box no longer fits the map. */
+export function keepInView(box: Box): void {
+  for (const map of maps) map.updateSize();
+  const seen = visibleBox();
+  if (seen && widthOf(box) > 1.01 * widthOf(seen)) zoomToBox(box);
+}
+
 export const fullExtent = (): Box | null => unitedExtent([layersExtent(), currentProject()?.studyBox]);
 
 export function zoomBy(factor: number): void {

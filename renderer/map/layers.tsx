@@ -6,7 +6,7 @@ import type RenderEvent from "ol/render/Event";
 import { useEffect, useEffectEvent, useMemo } from "react";
 import { toProblem } from "../../core/errors";
 import { quoteName } from "../../core/expression/syntax";
-import { hasArea, widthOf, type Box } from "../../core/geometry/box";
+import { hasArea, heightOf, widthOf, type Box } from "../../core/geometry/box";
 import { geometryOf, pointGeometry, type Geometry, type GeometryKind } from "../../core/geometry/geometry";
 import { rampColours } from "../../core/presentation/colours";
 import type { Style } from "../../core/project/view";
@@ -23,7 +23,7 @@ import { featureSource } from "./feature-source";
 import { useMapLayer, Z_INDEX } from "./map-context";
 import type { Symbols } from "./paint-features";
 import { ringOf, type Overlay } from "./requests";
-import { SurfaceSource, type SurfaceContent } from "./surface-source";
+import { SurfaceSource, type CloseUp, type SurfaceContent } from "./surface-source";
 
 interface Placing {
   readonly zIndex: number;
@@ -91,15 +91,15 @@ interface SurfaceProps extends Placing {
   readonly content: SurfaceContent;
   readonly extent: Box;
   readonly cellSize?: number;
-  readonly stopAtCell?: boolean;
+  readonly closeUp?: CloseUp;
 }
 
-function Surface({ look, content, extent, cellSize, stopAtCell, zIndex, opacity, swipe }: SurfaceProps) {
+function Surface({ look, content, extent, cellSize, closeUp, zIndex, opacity, swipe }: SurfaceProps) {
   const [west, south, east, north] = extent;
   const layer = useMapLayer(() => new TileLayer(), zIndex, opacity);
   const source = useMemo(
-    () => new SurfaceSource([west, south, east, north], cellSize, stopAtCell),
-    [west, south, east, north, cellSize, stopAtCell],
+    () => new SurfaceSource([west, south, east, north], cellSize, closeUp),
+    [west, south, east, north, cellSize, closeUp],
   );
   const repaint = useEffectEvent(() => {
     source.show(look, content);
@@ -130,6 +130,14 @@ function Selected({ item, kind, style }: { item: Item; kind: GeometryKind; style
   );
 }
 
+/** Whether it is a raster of square cells, upright on the map. Only a square raster's bounds could hide a rotation. */
+function linesUp(item: Item): boolean {
+  if (!isLayer(item) || !item.native.raster || String(item.native.extent) !== String(item.info.extent)) return false;
+  const { extent, raster } = item.native;
+  const rows = heightOf(extent) / (widthOf(extent) / raster.width);
+  return raster.width !== raster.height && Math.abs(rows - raster.height) < 0.01;
+}
+
 /** A layer or result of the project, in its style. */
 export function ItemLayer({ item, ...placing }: Placing & { item: Item }) {
   const style = useStyle(item);
@@ -146,6 +154,7 @@ export function ItemLayer({ item, ...placing }: Placing & { item: Item }) {
     );
   }
   if (!extent || !hasArea(extent)) return null;
+  const shaded = style.relief || style.rendering === "hillshade";
   const raster = isLayer(item) ? item.native.raster : null;
   // As an expression, a surface with no bounds of its own comes clipped to the study area.
   const unbounded = !item.info?.extent && item.info?.scale?.type !== "category";
@@ -157,7 +166,7 @@ export function ItemLayer({ item, ...placing }: Placing & { item: Item }) {
       content={{ key: contentKey(item), source, symbols, onError: failureOf(item) }}
       extent={extent}
       cellSize={raster ? widthOf(extent) / raster.width : undefined}
-      stopAtCell={style.relief || style.rendering === "hillshade"}
+      closeUp={shaded ? "smooth" : linesUp(item) ? "blocks" : "finer"}
     />
   );
 }

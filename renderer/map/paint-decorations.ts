@@ -153,7 +153,7 @@ export function paintLegends(stage: Stage, legends: readonly TitledLegend[]): vo
   if (lines.length === 0 || width < 2 * LEGEND_WIDTH - 40) return;
 
   let top = height - EDGE - 6 - heightOf(lines);
-  Object.assign(context, { fillStyle: `${paper}ee`, strokeStyle: "#80808055", lineWidth: 1 });
+  Object.assign(context, { fillStyle: paper, strokeStyle: "#80808055", lineWidth: 1 });
   context.beginPath();
   context.roundRect(left - 8.5, top - 5.5, LEGEND_WIDTH + 17, heightOf(lines) + 11, 4);
   context.fill();

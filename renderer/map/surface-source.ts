@@ -7,6 +7,7 @@ import { rememberer } from "../state/layer-data";
 import type { SurfaceSymbols } from "../styling/surface-symbols";
 import { PLANE } from "./camera";
 import { colourTile, PADDED_SIDE, TILE_SIDE } from "./paint-surface";
+import { inTurn } from "./tile-queue";
 
 export interface SurfaceContent {
   /** Changes whenever the values do. */
@@ -15,6 +16,12 @@ export interface SurfaceContent {
   readonly symbols: () => Promise<SurfaceSymbols>;
   readonly onError: (error: unknown) => void;
 }
+
+/**
+ * What zooming in past the cell size does: ask for finer tiles, or enlarge the cells, either as blocks (exact where
+ * tiles line up with a raster's cells) or smoothly (for a hillshade, as slopes within one cell would all be level).
+ */
+export type CloseUp = "finer" | "blocks" | "smooth";
 
 // About 100 MB. A change of style repaints from these and asks for nothing.
 const tiles = rememberer<Float32Array>(400);
@@ -31,15 +38,9 @@ function pyramid(extent: Box, cellSize: number, stopAtCell: boolean): TileGrid {
 
 /** Tiles of a surface, coloured on a 2D canvas so that no GPU is needed. */
 export class SurfaceSource extends DataTileSource {
-  /** With `stopAtCell`, zooming past the cells enlarges the picture: slopes within one cell would all be level. */
-  constructor(extent: Box, cellSize = widthOf(extent) / 1024, stopAtCell = false) {
-    super({
-      projection: PLANE,
-      tileGrid: pyramid(extent, cellSize, stopAtCell),
-      interpolate: true,
-      transition: 0,
-      wrapX: false,
-    });
+  constructor(extent: Box, cellSize = widthOf(extent) / 1024, closeUp: CloseUp = "finer") {
+    const tileGrid = pyramid(extent, cellSize, closeUp !== "finer");
+    super({ projection: PLANE, tileGrid, interpolate: closeUp !== "blocks", transition: 0, wrapX: false });
   }
 
   /** The old picture stays until the new one is ready. A new `look` names the new picture. */
@@ -49,7 +50,7 @@ export class SurfaceSource extends DataTileSource {
       const resolution = grid.getResolution(level);
       const [west, south, east, north] = grid.getTileCoordExtent([level, column, row]);
       const box: Box = [west - resolution, south - resolution, east + resolution, north + resolution];
-      const load = () => call("data.tile", { source, box, width: PADDED_SIDE, height: PADDED_SIDE });
+      const load = () => inTurn(() => call("data.tile", { source, box, width: PADDED_SIDE, height: PADDED_SIDE }));
       try {
         const [colouring, values] = await Promise.all([symbols(), tiles(`${key} ${box}`, load)]);
         return await createImageBitmap(new ImageData(colourTile(values, colouring, resolution), TILE_SIDE));

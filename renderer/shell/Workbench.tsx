@@ -19,7 +19,7 @@ import { StylingPanel } from "../styling/StylingPanel";
 import { TablePanel } from "../table/TablePanel";
 import { Boundary } from "../ui/Notice";
 import { ChecklistPanel } from "./Checklist";
-import { attachDock, keepingSides, type PanelId } from "./dock";
+import { attachDock, isMap, keepingSides, type PanelId } from "./dock";
 import { JobsPanel } from "./Jobs";
 import { LogPanel } from "./Messages";
 
@@ -51,7 +51,7 @@ const THEME = { name: "lodemap", className: "dockview-theme-light dock-theme" };
 /** The main map cannot be closed. */
 function Tab(props: IDockviewPanelHeaderProps) {
   const { api } = props;
-  const close = () => (api.id.startsWith("map") ? keepingSides(() => api.close()) : api.close());
+  const close = () => (isMap(api) ? keepingSides(() => api.close()) : api.close());
   return <DockviewDefaultTab {...props} hideClose={api.id === "map"} closeActionOverride={close} />;
 }
 

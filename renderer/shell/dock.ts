@@ -22,6 +22,8 @@ export type PanelId = keyof typeof PANELS;
 
 let dock: DockviewApi | null = null;
 
+export const isMap = ({ id }: { id: string }): boolean => id.startsWith("map");
+
 const leftWidth = () => (innerWidth < 1500 ? 250 : 290);
 const rightWidth = () => (innerWidth < 1500 ? 400 : 480);
 
@@ -32,6 +34,8 @@ function placeFor(api: DockviewApi, home: Home): Partial<AddPanelOptions> {
   if (neighbour) return { position: { referencePanel: neighbour } };
   if (home === "centre") return {};
   if (home === "right") return { position: { direction: "right" }, initialWidth: rightWidth() };
+  const severalMaps = api.panels.filter(isMap).length > 1;
+  if (home === "bottom" && severalMaps) return { position: { direction: "below" }, initialHeight: 240 };
   const above = home === "bottom" ? map : home === "lower-left" ? left : undefined;
   if (!above) return { position: { direction: "left" }, initialWidth: leftWidth() };
   return { position: { referencePanel: above, direction: "below" }, initialHeight: home === "bottom" ? 240 : 236 };
@@ -86,7 +90,7 @@ export function showMapPanel(id: string, title: string, params: object): void {
     known.api.setTitle(title);
     return known.api.setActive();
   }
-  const maps = api?.panels.filter((panel) => panel.id.startsWith("map")) ?? [];
+  const maps = api?.panels.filter(isMap) ?? [];
   const share = maps.reduce((sum, map) => sum + map.api.width, 0) / (maps.length + 1);
   keepingSides(() =>
     api?.addPanel({

@@ -37,11 +37,11 @@ export function categorySymbols(style: Style, categories: readonly string[] | nu
 }
 
 /**
- * Values may be metres or nanoteslas, so heights are set by their spread: one standard deviation stands a fiftieth
+ * Values may be metres or nanoteslas, so heights are set by their spread: one standard deviation stands a twentieth
  * of the surface's width high.
  */
 function lightingOf({ azimuth, altitude, exaggeration }: Style, { sd }: Statistics, width: number): Lighting {
-  return { azimuth, altitude, heightScale: sd > 0 ? (exaggeration * width) / (50 * sd) : 0 };
+  return { azimuth, altitude, heightScale: sd > 0 ? (exaggeration * width) / (20 * sd) : 0 };
 }
 
 /** `width` is the surface's, in map units. */
