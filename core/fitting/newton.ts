@@ -17,7 +17,6 @@ export interface Maximum {
   readonly converged: boolean;
 }
 
-const MAX_ITERATIONS = 100;
 const MAX_HALVINGS = 60;
 /** The share of an objective that its rounding error may reach. */
 const ROUNDING = 1e-12;
@@ -44,9 +43,13 @@ function dampedCholesky(matrix: readonly Float64Array[]): Float64Array[] | null 
 
 /**
  * Newton's method, halving any step that does not climb. It stops when the squared length of the step, in standard
- * errors, is below `tolerance`. That last step is still taken, which about squares the error.
+ * errors, is below `tolerance`. That last step is still taken, which about squares the error. It gives up after `patience` steps.
  */
-export function maximise(objective: (at: Float64Array) => Expansion, start: Float64Array, tolerance = 1e-8): Maximum {
+export function maximise(
+  objective: (at: Float64Array) => Expansion,
+  start: Float64Array,
+  { tolerance = 1e-8, patience = 100 } = {},
+): Maximum {
   let at = start;
   let here = objective(at);
   let factor: Float64Array[] | null = null;
@@ -56,7 +59,7 @@ export function maximise(objective: (at: Float64Array) => Expansion, start: Floa
     );
     return { at, value, inverseRoot, converged };
   };
-  for (let iteration = 0; iteration < MAX_ITERATIONS && Number.isFinite(here.value); iteration++) {
+  for (let iteration = 0; iteration < patience && Number.isFinite(here.value); iteration++) {
     factor = cholesky(here.information, 0);
     const usable = factor ?? dampedCholesky(here.information);
     if (!usable) break;

@@ -8,7 +8,8 @@ import type { Design } from "./design";
 /** Column j at site i is multipliers[j][strata[i]] × products[productOf[j]][i]. */
 export interface DesignValues {
   readonly strata: Uint32Array;
-  readonly strataCount: number;
+  /** How many sites each stratum has. */
+  readonly sizes: readonly number[];
   /** NaN in a stratum whose category is missing. */
   readonly multipliers: readonly Float64Array[];
   readonly products: readonly Float64Array[];
@@ -18,16 +19,39 @@ export interface DesignValues {
   readonly offset: Float64Array | null;
 }
 
-/** Splits each stratum by a further variable, and returns one site of each new stratum. */
-function subdivide(strata: Uint32Array, count: number, codes: Float64Array, categories: number): number[] {
-  const numbering = new Int32Array(count * (categories + 1)).fill(-1);
-  const examples: number[] = [];
+/** Moves each site to the cell that its stratum and category pick, and counts the sites of each cell. */
+function crossTabulate(strata: Uint32Array, codes: Float64Array, width: number, sizes: Uint32Array): void {
   for (let i = 0; i < strata.length; i++) {
-    const cell = strata[i] * (categories + 1) + (codes[i] >= 0 ? codes[i] | 0 : categories);
-    if (numbering[cell] < 0) numbering[cell] = examples.push(i) - 1;
-    strata[i] = numbering[cell];
+    const code = codes[i];
+    sizes[(strata[i] = strata[i] * width + (code >= 0 ? code | 0 : width - 1))]++;
   }
-  return examples;
+}
+
+function renumber(strata: Uint32Array, numbering: Uint32Array): void {
+  for (let i = 0; i < strata.length; i++) strata[i] = numbering[strata[i]];
+}
+
+/** A stratum's size, and its category of each variable so far. */
+interface Stratum {
+  readonly size: number;
+  readonly codes: readonly number[];
+}
+
+/** Empty strata are kept up to this many cells, which saves a pass over the sites. */
+const FEW_CELLS = 16;
+
+/** Splits each stratum by a further variable. */
+function subdivide(strata: Uint32Array, old: readonly Stratum[], codes: Float64Array, categories: number): Stratum[] {
+  const width = categories + 1;
+  const cells = new Uint32Array(old.length * width);
+  crossTabulate(strata, codes, width, cells);
+  const found: Stratum[] = [];
+  cells.forEach((size, cell) => {
+    if (size === 0 && cells.length > FEW_CELLS) return;
+    cells[cell] = found.push({ size, codes: [...old[Math.floor(cell / width)].codes, cell % width] }) - 1;
+  });
+  if (found.length < cells.length) renumber(strata, cells);
+  return found;
 }
 
 function times(a: Float64Array, b: Float64Array): Float64Array {
@@ -45,19 +69,18 @@ function plus(a: Float64Array, b: Float64Array): Float64Array {
 export async function evaluateDesign({ columns, offsets }: Design, sites: Sites): Promise<DesignValues> {
   const valuesOf = (surfaces: readonly Surface[]) => Promise.all(surfaces.map((surface) => valuesAt(surface, sites)));
   const strata = new Uint32Array(siteCount(sites));
-  const codesOf = new Map<Surface, Float64Array>();
-  let examples = [0];
+  const factors: Surface[] = [];
+  let found: readonly Stratum[] = [{ size: strata.length, codes: [] }];
   for (const { factor, values } of columns.flatMap(({ codings }) => codings)) {
-    if (codesOf.has(factor)) continue;
-    const codes = await valuesAt(factor, sites);
-    codesOf.set(factor, codes);
-    examples = subdivide(strata, examples.length, codes, values.length);
+    if (factors.includes(factor)) continue;
+    factors.push(factor);
+    found = subdivide(strata, found, await valuesAt(factor, sites), values.length);
   }
   const multipliers = columns.map(({ codings }) => {
-    const multiplier = new Float64Array(examples.length).fill(1);
+    const multiplier = new Float64Array(found.length).fill(1);
     for (const { factor, values } of codings) {
-      const codes = codesOf.get(factor) as Float64Array;
-      for (let s = 0; s < examples.length; s++) multiplier[s] *= values[codes[examples[s]]] ?? NaN;
+      const position = factors.indexOf(factor);
+      for (let s = 0; s < found.length; s++) multiplier[s] *= values[found[s].codes[position]] ?? NaN;
     }
     return multiplier;
   });
@@ -72,7 +95,7 @@ export async function evaluateDesign({ columns, offsets }: Design, sites: Sites)
   });
   const products = await Promise.all(recipes.map(async (numbers) => (await valuesOf(numbers)).reduce(times)));
   const offset = offsets.length > 0 ? (await valuesOf(offsets)).reduce(plus) : null;
-  return { strata, strataCount: examples.length, multipliers, products, productOf, offset };
+  return { strata, sizes: found.map(({ size }) => size), multipliers, products, productOf, offset };
 }
 
 function lookUp(table: Float64Array, strata: Uint32Array): Float64Array {
@@ -87,11 +110,11 @@ function addProduct(total: Float64Array, table: Float64Array, strata: Uint32Arra
 
 /** Σⱼ coefficientⱼ × columnⱼ at each site, without the offset. It is missing where any column is. */
 export function combineColumns(values: DesignValues, coefficients: ArrayLike<number>): Float64Array {
-  const { strata, strataCount, multipliers, products, productOf } = values;
-  const tables = Array.from({ length: products.length + 1 }, () => new Float64Array(strataCount));
+  const { strata, sizes, multipliers, products, productOf } = values;
+  const tables = Array.from({ length: products.length + 1 }, () => new Float64Array(sizes.length));
   multipliers.forEach((multiplier, j) => {
     const table = tables[productOf[j] + 1];
-    for (let s = 0; s < strataCount; s++) table[s] += coefficients[j] * multiplier[s];
+    for (let s = 0; s < sizes.length; s++) table[s] += coefficients[j] * multiplier[s];
   });
   const total = lookUp(tables[0], strata);
   products.forEach((product, k) => addProduct(total, tables[k + 1], strata, product));

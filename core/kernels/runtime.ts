@@ -10,6 +10,8 @@ export interface KernelOutput {
   /** The returned number. */
   readonly value: number;
   floats(slot?: number): Float64Array;
+  /** The returned array, copied to the start of `target`, which saves touching fresh memory. */
+  floatsInto(target: Float64Array): Float64Array;
   integers(slot?: number): Int32Array;
 }
 
@@ -54,6 +56,11 @@ export function runKernel(name: string, ...args: readonly KernelArgument[]): Ker
   return {
     value,
     floats: (slot) => new Float64Array(buffer, addressOf(slot), kernels.lengthOfFloat64(addressOf(slot))).slice(),
+    floatsInto(target) {
+      const length = kernels.lengthOfFloat64(addressOf());
+      target.set(new Float64Array(buffer, addressOf(), length));
+      return target.subarray(0, length);
+    },
     integers: (slot) => new Int32Array(buffer, addressOf(slot), kernels.lengthOfInt32(addressOf(slot))).slice(),
   };
 }

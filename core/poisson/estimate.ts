@@ -1,8 +1,8 @@
 // Maximum likelihood for a loglinear Poisson model on one set of sites.
-import { changeColumns, weightedTotals, type Block } from "../fitting/blocks";
+import { changeColumns, totalWeight, weightedTotals, type Block } from "../fitting/blocks";
 import { columnSpace, type ColumnSpace } from "../fitting/column-space";
 import { maximise, type Maximum } from "../fitting/newton";
-import { addScaled, inner } from "../fitting/vectors";
+import { addScaled, inner, mix } from "../fitting/vectors";
 import { rangeOf, sum } from "../numerics/summaries";
 import { poissonLikelihood } from "./likelihood";
 import { findSeparation } from "./separation";
@@ -30,14 +30,16 @@ export interface Fit extends Estimate {
   readonly emptyShare: number;
 }
 
-const totalWeight = (blocks: readonly Block[]): number => sum(blocks.map(({ weights }) => sum(weights)));
-
 /** log ∫ exp(offset), with no overflow. */
 function logExposure(ground: readonly Block[]): number {
-  const peak = rangeOf(ground.map(({ offset }) => (offset ? rangeOf(offset)[1] : 0)))[1];
-  const parts = ground.map(({ weights, offset }) => {
-    return offset ? sum(weights.map((weight, i) => weight * Math.exp(offset[i] - peak))) : sum(weights);
-  });
+  if (ground[0].offset.length === 0) return Math.log(totalWeight(ground));
+  const peak = rangeOf(ground.map(({ offset }) => rangeOf(offset)[1]))[1];
+  const parts = ground.map(({ weights, offset }) =>
+    inner(
+      weights,
+      offset.map((value) => Math.exp(value - peak)),
+    ),
+  );
   return peak + Math.log(sum(parts));
 }
 
@@ -45,14 +47,17 @@ function logExposure(ground: readonly Block[]): number {
 function flatStart(ground: readonly Block[], rank: number, count: number): Float64Array {
   const level = Math.log(count) - logExposure(ground);
   const start = new Float64Array(rank);
-  for (const { features, loadings } of ground) addScaled(start, level / features[0][0], loadings[0]);
+  for (const { weights, loadings } of ground) addScaled(start, level * Math.sqrt(weights.length), loadings[0]);
   return start;
 }
+
+/** A start that needs more steps than this was a bad guess, and a flat one is quicker. */
+const WARM_PATIENCE = 8;
 
 function climb(space: ColumnSpace, ground: readonly Block[], points: readonly Block[], start?: Float64Array): Maximum {
   const totals = weightedTotals(points, space.rank);
   const objective = (theta: Float64Array) => poissonLikelihood(ground, totals, theta);
-  const warm = start && maximise(objective, space.toCoordinates(start));
+  const warm = start && maximise(objective, space.toCoordinates(start), { patience: WARM_PATIENCE });
   return warm?.converged ? warm : maximise(objective, flatStart(ground, space.rank, totalWeight(points)));
 }
 
@@ -82,7 +87,7 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
   return {
     theta: space.toCoefficients(at),
     varianceRoot: inverseRoot.map(space.toCoefficients),
-    logLik: value + sum(points.map(({ weights, offset }) => (offset ? inner(weights, offset) : 0))),
+    logLik: value + sum(points.map(({ weights, offset }) => (offset.length > 0 ? inner(weights, offset) : 0))),
     df: whole.rank,
     converged: converged && separation?.remaining.length !== 0,
     aliased,
@@ -92,6 +97,23 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
     rounding: whole.rounding,
     emptyShare,
   };
+}
+
+/**
+ * A start for a model that shares some columns with a fitted one: the peak of the fitted likelihood's quadratic
+ * approximation, with the columns that have gone held at 0. New columns start at 0.
+ */
+export function startNear(fit: Estimate, fitted: readonly string[], wanted: readonly string[]): Float64Array {
+  const theta = fit.theta.slice();
+  const roots = fit.varianceRoot.map((root) => root.slice());
+  fitted.forEach((name, j) => {
+    const shares = Float64Array.from(roots, (root) => root[j]);
+    const variance = inner(shares, shares);
+    if (wanted.includes(name) || !(variance > 0)) return;
+    const covariances = mix(roots, shares, theta.length);
+    for (const vector of [theta, ...roots]) addScaled(vector, -vector[j] / variance, covariances);
+  });
+  return Float64Array.from(wanted, (name) => theta[fitted.indexOf(name)] ?? 0);
 }
 
 /** The coefficients as reported: NaN where a column is aliased or diverging. */

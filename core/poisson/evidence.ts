@@ -2,6 +2,7 @@
 import { BOOLEAN } from "../expression/operand";
 import { covariateScope } from "../expression/surface-expression";
 import { namesIn } from "../expression/syntax";
+import { inner } from "../fitting/vectors";
 import type { Source } from "../formula/formula";
 import { compileVariables, rebind, type Bindings, type Variable, type Variables } from "../formula/variables";
 import type { Region } from "../surfaces/region";
@@ -64,7 +65,10 @@ export async function usableFlags(variables: readonly Variable[], sites: Sites):
   const flags = new Uint8Array(siteCount(sites)).fill(1);
   for (const { surfaces, isOffset } of variables) {
     for (const surface of surfaces) {
-      clearUnusable(flags, await valuesAt(surface, sites), isOffset ? -Infinity : -Number.MAX_VALUE);
+      const values = await valuesAt(surface, sites);
+      // Most variables have no gaps, which a sum shows more quickly.
+      if (!Number.isFinite(inner(values, values)))
+        clearUnusable(flags, values, isOffset ? -Infinity : -Number.MAX_VALUE);
     }
   }
   return flags;

@@ -1,5 +1,5 @@
 // Fits any number of formulas to one study, on one quadrature that is refined until none of them moves.
-import { blocksOf, type Block } from "../fitting/blocks";
+import { Arena, blocksOf, type Block } from "../fitting/blocks";
 import { buildDesign, type Design } from "../formula/design";
 import { evaluateDesign } from "../formula/design-values";
 import type { Formula } from "../formula/formula";
@@ -7,7 +7,7 @@ import { budgetWarning, converge } from "../quadrature/converge";
 import { keepSites, type Quadrature } from "../quadrature/quadrature";
 import { insideFlags } from "../surfaces/region";
 import type { StepContext } from "../workspace/step-context";
-import { estimate, estimatesOf, standardErrorsOf, type Fit } from "./estimate";
+import { estimate, estimatesOf, standardErrorsOf, startNear, type Fit } from "./estimate";
 import { allVariables, evidenceDetails, usableFlags } from "./evidence";
 import { intensitySurface } from "./prediction";
 import { noGround, type Study } from "./study";
@@ -25,13 +25,16 @@ export const keyOf = ({ intercept, terms, offsets }: Formula): string => JSON.st
 /** Fits on one quadrature, each formula once. The variables are evaluated once for all of them. */
 export class Fitter {
   readonly fits = new Map<string, Fit>();
+  private readonly arena: Arena;
 
   constructor(
     readonly study: Study,
     /** Without the sites where a variable is missing. */
     readonly quadrature: Quadrature,
     private readonly coarser?: Fitter,
-  ) {}
+  ) {
+    this.arena = coarser?.arena ?? new Arena();
+  }
 
   /** One for each type of point. */
   designs(formula: Formula): Design[] {
@@ -39,14 +42,25 @@ export class Fitter {
     return evidence.variables.map((variables) => buildDesign(formula, variables, settings.contrasts));
   }
 
+  /** They are overwritten by the next call. */
   async groundBlocks(designs: readonly Design[]): Promise<Block[]> {
     const { sites, weights } = this.quadrature;
-    const blocks: Block[][] = [];
-    for (const design of designs) blocks.push(blocksOf(await evaluateDesign(design, sites), weights));
-    return blocks.flat();
+    const values = await Promise.all(designs.map((design) => evaluateDesign(design, sites)));
+    this.arena.clear();
+    return values.flatMap((ofType) => blocksOf(ofType, weights, this.arena));
   }
 
-  async fit(formula: Formula): Promise<Fit> {
+  private startFor(formula: Formula, neighbour?: Formula): Float64Array | undefined {
+    const coarse = this.coarser?.fits.get(keyOf(formula));
+    if (coarse?.converged) return coarse.theta;
+    const near = neighbour && this.fits.get(keyOf(neighbour));
+    if (!near?.converged || !neighbour) return undefined;
+    const namesOf = (each: Formula) => this.designs(each)[0].columns.map(({ name }) => name);
+    return startNear(near, namesOf(neighbour), namesOf(formula));
+  }
+
+  /** One at a time. `neighbour` is a like model that has been fitted, to start from. */
+  async fit(formula: Formula, neighbour?: Formula): Promise<Fit> {
     const key = keyOf(formula);
     const known = this.fits.get(key);
     if (known) return known;
@@ -55,8 +69,7 @@ export class Fitter {
     for (const [type, { sites, features }] of this.study.patterns.entries()) {
       points.push(blocksOf(await evaluateDesign(designs[type], sites), new Float64Array(features.length).fill(1)));
     }
-    const like = this.coarser?.fits.get(key);
-    const start = like?.converged ? like.theta : undefined;
+    const start = this.startFor(formula, neighbour);
     const fit = estimate(await this.groundBlocks(designs), points.flat(), designs[0].columns.length, start);
     this.fits.set(key, fit);
     return fit;

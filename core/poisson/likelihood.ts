@@ -1,40 +1,14 @@
-import { BLOCK_ROWS, type Block } from "../fitting/blocks";
+import type { Block } from "../fitting/blocks";
 import type { Expansion } from "../fitting/newton";
 import { addScaled, inner, zeros } from "../fitting/vectors";
-
-const expected = new Float64Array(BLOCK_ROWS);
-const weighted = new Float64Array(BLOCK_ROWS);
-
-/** Turns each η − level into weight × exp(η), and returns their sum. */
-function exponentiate(values: Float64Array, level: number, weights: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += values[i] = weights[i] * Math.exp(values[i] + level);
-  return total;
-}
-
-/** Fills `product` with a × b, and returns its sum. */
-function multiply(product: Float64Array, a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < product.length; i++) total += product[i] = a[i] * b[i];
-  return total;
-}
+import { runKernel } from "../kernels/runtime";
 
 /** Σ μ fₖ fₗ for each pair of a block's features, where μ is the count that a row is expected to hold. */
-function featureMoments({ weights, offset, features, loadings }: Block, coefficients: Float64Array): Float64Array {
-  const count = features.length;
-  const constant = features[0][0];
-  const mu = expected.subarray(0, weights.length);
-  const product = weighted.subarray(0, weights.length);
-  if (offset) mu.set(offset);
-  else mu.fill(0);
-  for (let k = 1; k < count; k++) addScaled(mu, inner(loadings[k], coefficients), features[k]);
-  const moments = new Float64Array(count * count);
-  moments[0] = constant * constant * exponentiate(mu, constant * inner(loadings[0], coefficients), weights);
-  for (let k = 1; k < count; k++) {
-    moments[k] = moments[k * count] = constant * multiply(product, mu, features[k]);
-    for (let l = 1; l <= k; l++) moments[k * count + l] = moments[l * count + k] = inner(product, features[l]);
-  }
-  return moments;
+function featureMoments({ weights, offset, features, loadings }: Block, theta: Float64Array): Float64Array {
+  const coefficients = new Float64Array(loadings.length);
+  for (let k = 0; k < loadings.length; k++) coefficients[k] = inner(loadings[k], theta);
+  if (weights.length > 1) return runKernel("exponentialMoments", features, weights, offset, coefficients).floats();
+  return Float64Array.of(weights[0] * Math.exp(coefficients[0] + (offset[0] ?? 0)));
 }
 
 function addOuterProduct(lower: readonly Float64Array[], a: Float64Array, b: Float64Array): void {
@@ -55,12 +29,12 @@ export function poissonLikelihood(ground: readonly Block[], totals: Float64Array
   const information = zeros(theta.length, theta.length);
   const mixed = new Float64Array(theta.length);
   for (const block of ground) {
-    const { loadings, features } = block;
+    const { loadings, weights } = block;
     const moments = featureMoments(block, theta);
-    const constant = features[0][0];
-    value -= moments[0] / (constant * constant);
+    // Feature 0 is 1/√rows, so the first row of the moments holds Σ μ and each Σ μ fₖ.
+    value -= moments[0] * weights.length;
     for (let k = 0; k < loadings.length; k++) {
-      addScaled(gradient, -moments[k] / constant, loadings[k]);
+      addScaled(gradient, -moments[k] * Math.sqrt(weights.length), loadings[k]);
       mixed.fill(0);
       for (let l = 0; l < loadings.length; l++) addScaled(mixed, moments[k * loadings.length + l], loadings[l]);
       addOuterProduct(information, loadings[k], mixed);

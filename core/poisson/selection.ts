@@ -90,7 +90,7 @@ export async function singleChanges(fitter: Fitter, from: Formula, { scope, keep
   const changes: Change[] = [];
   const attempt = async (term: Term, added: boolean) => {
     const formula = withTerms(from, added ? [...terms, term] : terms.filter((other) => other !== term));
-    changes.push({ term, added, formula, fit: await fitter.fit(formula) });
+    changes.push({ term, added, formula, fit: await fitter.fit(formula, from) });
   };
   for (const term of keep ? droppable(terms, keep) : []) await attempt(term, false);
   for (const term of addable(terms, scope)) await attempt(term, true);

@@ -1,6 +1,14 @@
 // The likelihood has no maximum if some combination of the columns is 0 at every point, nowhere positive, and negative
 // on some ground. Adding more and more of it empties that ground, and changes nothing else.
-import { changeColumns, combinationIn, condensedColumns, pickRows, type Block } from "../fitting/blocks";
+import {
+  Arena,
+  NO_OFFSET,
+  changeColumns,
+  combinationIn,
+  condensedColumns,
+  pickRows,
+  type Block,
+} from "../fitting/blocks";
 import { nullVectors, orthogonalise } from "../fitting/gram-schmidt";
 import { maximise } from "../fitting/newton";
 import { inner, mix, norm } from "../fitting/vectors";
@@ -24,10 +32,11 @@ function nullSpace(blocks: readonly Block[], count: number, tolerance: number): 
 }
 
 function rowsWhere(blocks: readonly Block[], direction: Float64Array, least: number): Block[] {
+  const arena = new Arena();
   return blocks.flatMap((block) => {
     const flags = Uint8Array.from(combinationIn(block, direction), (value) => Number(value > least));
     if (!flags.includes(1)) return [];
-    return flags.includes(0) ? pickRows(block, indicesOf(flags)) : block;
+    return flags.includes(0) ? pickRows(block, indicesOf(flags), arena) : block;
   });
 }
 
@@ -47,10 +56,10 @@ export function findSeparation(
   // Among the combinations that the points leave free, lower the intensity as far as it will go. Every row counts
   // alike, so that a sliver of ground is emptied as surely as a province.
   const rows = changeColumns(ground, (row) => along(free, row)).map((block) => {
-    return { ...block, weights: new Float64Array(block.weights.length).fill(1), offset: null };
+    return { ...block, weights: new Float64Array(block.weights.length).fill(1), offset: NO_OFFSET };
   });
   const origin = new Float64Array(free.length);
-  const { at } = maximise((theta) => poissonLikelihood(rows, origin, theta), origin, 1e-6);
+  const { at } = maximise((theta) => poissonLikelihood(rows, origin, theta), origin, { tolerance: 1e-6 });
 
   // The rows that stayed fix the finite part of that answer. What they leave free is the way to infinity.
   const endless = nullSpace(rowsWhere(rows, at, EMPTIED), free.length, tolerance);

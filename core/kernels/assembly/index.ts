@@ -6,3 +6,4 @@ export { gaussianTile } from "./gaussian-tile";
 export { nearestDistances } from "./nearest-distance";
 export { placeSites } from "./place-sites";
 export { bandEdges, cover, featuresAt } from "./polygon-bands";
+export { exponentialMoments, orthonormalise } from "./regression";
