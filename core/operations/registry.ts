@@ -8,7 +8,9 @@ import { intensityOperations } from "./intensity";
 import { modelOperations } from "./models";
 import type { Operation } from "./operation";
 import { surfaceOperations } from "./surfaces";
+import { targetOperations } from "./targets";
 import { jsonSchemaOf } from "./validate";
+import { validationOperations } from "./validation";
 
 /** Each family's folder lists its own operations in its index.ts. */
 const OPERATIONS: readonly Operation[] = [
@@ -17,6 +19,8 @@ const OPERATIONS: readonly Operation[] = [
   ...intensityOperations,
   ...modelOperations,
   ...checkingOperations,
+  ...validationOperations,
+  ...targetOperations,
 ];
 
 export function operationById(id: string): Operation {

@@ -20,6 +20,8 @@ export interface Table {
   readonly title: string;
   readonly columns: readonly TableColumn[];
   readonly rows: readonly (readonly Cell[])[];
+  /** Row i describes feature i of the step's own layer, so the window links it with the map. */
+  readonly linked?: boolean;
 }
 
 export interface Axis {

@@ -14,13 +14,13 @@ import type { StepContext } from "../../workspace/step-context";
 const USUAL_CELLS = 1000;
 
 /** The greatest of 1, 2, 2.5 and 5 times a power of ten that is no more than `length`. */
-function roundedDown(length: number): number {
+export function roundedDown(length: number): number {
   const power = 10 ** Math.floor(Math.log10(length));
   return Number((([5, 2.5, 2].find((step) => step * power <= length) ?? 1) * power).toPrecision(2));
 }
 
 /** The cells of an unrotated grid, carried on beyond its edges if need be, that cover a box. */
-function cellsOver(grid: Grid, box: Box): Grid {
+export function cellsOver(grid: Grid, box: Box): Grid {
   const t = grid.transform;
   const span = (low: number, high: number, origin: number, step: number) => {
     const ends = [(low - origin) / step, (high - origin) / step];

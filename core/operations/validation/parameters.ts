@@ -1,0 +1,25 @@
+import { z } from "zod";
+import { UserError } from "../../errors";
+import type { Model } from "../../models/model";
+import { described, reference } from "../parameters";
+
+export const GROUP = "Validation and targets";
+
+export const mapParameter = reference(["model", "surface"], {
+  title: "Map",
+  description: "A model, or any surface of numbers.",
+});
+
+export const blockSizeParameter = described(z.number().positive().optional(), {
+  title: "Block size",
+  unit: "length",
+  description: "Make it larger than a camp of deposits. By default about a sixth of the way across the study area.",
+});
+
+/** The points that were given, or else the model's. */
+export function pointsToJudgeBy(given: string | undefined, name: string, model: Model | undefined): string {
+  const points = given ?? model?.points;
+  if (points) return points;
+  const message = `"${name}" was not fitted to any points, so give the "points" to judge it by.`;
+  throw new UserError("bad-parameter", message, { parameter: "points" });
+}
