@@ -1,3 +1,5 @@
+import type { KernelCall, KernelResults } from "./kernels/instance";
+
 /** A file opened for reading by range. It holds no handle that needs closing. */
 export interface ByteSource {
   readonly size: number;
@@ -21,6 +23,12 @@ export interface SqlDatabase {
   close(): void;
 }
 
+/** An instance of the kernels on a thread of its own. It runs calls in order, and dies with its process. */
+export interface KernelThread {
+  run(call: KernelCall): Promise<KernelResults>;
+  close(): void;
+}
+
 /** All that core/ needs from outside. Relative paths are the host's to resolve. */
 export interface Host {
   /** The absolute path with links followed, so that two names of one file compare equal. */
@@ -38,4 +46,8 @@ export interface Host {
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
   /** Unpacks zlib or gzip. It throws if the checksum is wrong, or if there are more than `size` bytes. */
   inflate(packed: Uint8Array, size: number): Uint8Array;
+  /** How many threads can compute at once. */
+  readonly cores: number;
+  /** Use `KernelTeam` (core/kernels/team.ts), which shares out the calls. */
+  startThread(kernels: WebAssembly.Module): KernelThread;
 }

@@ -5,6 +5,7 @@ import { UserError } from "../../core/errors";
 import type { ByteSource, Host, SqlDatabase, SqlValue } from "../../core/host";
 import { createAtomically, draftPathFor } from "./atomic-file";
 import { isAbsent, readError, writeError } from "./file-errors";
+import { kernelThreads } from "./kernel-threads";
 import { openSqlite, type Sqlite } from "./sqlite";
 import { zlibCodec } from "./zlib";
 
@@ -81,6 +82,7 @@ export function nodeHost(baseFolder: string, beforeWriting?: (path: string, draf
   const absolute = (path: string) => resolve(baseFolder, path);
   return {
     ...zlibCodec,
+    ...kernelThreads,
     resolve: (path) => realPath(absolute(path)),
     open: async (path) => openFile(absolute(path)),
     siblings: (path) => readdir(dirname(absolute(path))).catch(() => []),

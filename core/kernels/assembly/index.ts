@@ -7,3 +7,6 @@ export { nearestDistances } from "./nearest-distance";
 export { placeSites } from "./place-sites";
 export { bandEdges, cover, featuresAt } from "./polygon-bands";
 export { exponentialMoments, orthonormalise } from "./regression";
+export { pointwiseFit } from "./latent-criteria";
+export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./latent-laplace";
+export { dissectLattice } from "./sparse-ordering";

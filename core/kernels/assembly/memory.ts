@@ -1,4 +1,4 @@
-// Nothing is ever freed: the runtime empties the whole heap before each kernel.
+// Nothing is ever freed: the runtime empties the heap before each kernel, but for what `keepHeap` has spared.
 
 export type Floats = StaticArray<f64>;
 export type Integers = StaticArray<i32>;
@@ -40,6 +40,22 @@ export function loadPair(values: Floats, i: i32): v128 {
   return v128.load(changetype<usize>(values) + (i << 3));
 }
 
+/** An empty block after all that is kept, or 0. */
+let kept: usize = 0;
+
+/** Spares all that has been allocated so far. Only for a kernel that runs on a held instance. */
+export function keepHeap(): void {
+  kept = heap.alloc(0);
+}
+
+/** A block is preceded by its size. */
+const SIZE_FIELD = sizeof<usize>();
+
 export function resetHeap(): void {
-  __reset();
+  if (kept == 0) return __reset();
+  // The allocator frees only its last block, so the marker is first stretched over all that came after it.
+  const last = heap.alloc(0);
+  store<usize>(kept - SIZE_FIELD, last + load<usize>(last - SIZE_FIELD) - kept);
+  heap.free(kept);
+  keepHeap();
 }
