@@ -22,7 +22,11 @@ export interface ResidualSums {
 }
 
 /** λ and w at some sites. Where λ is 0 or missing, both are 0. */
-export async function residualWeights({ intensity }: Subject, type: ResidualType, sites: Sites) {
+export async function residualWeights(
+  { intensity }: Subject,
+  type: ResidualType,
+  sites: Sites,
+): Promise<{ lambda: Float64Array; w: Float64Array }> {
   if (!intensity) throw new Error("Residuals need a model.");
   const lambda = (await valuesAt(intensity, sites)).map((value) => value || 0);
   return { lambda, w: lambda.map((value) => (type === "raw" ? 1 : value > 0 ? 1 / Math.sqrt(value) : 0)) };

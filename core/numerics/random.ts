@@ -11,31 +11,51 @@ function scramble(word: number): number {
 
 /** Below this mean, a Poisson number is found by inversion. */
 const SMALL_MEAN = 10;
+const WORDS = 256;
 
 /** Seeded random numbers, by Blackman and Vigna's xoshiro128**. */
 export class Random {
   private readonly state = new Int32Array(4);
+  private readonly words = new Int32Array(WORDS);
+  private used = WORDS;
 
   /** Each `stream` of a seed is unrelated to the others. */
   constructor(seed: number, stream = 0) {
-    const words = [seed | 0, Math.floor(seed / 2 ** 32) | 0, stream | 0];
+    const given = [seed | 0, Math.floor(seed / 2 ** 32) | 0, stream | 0];
     for (let i = 0; i < 4; i++) {
-      this.state[i] = words.reduce((mixed, word) => scramble(mixed ^ word), Math.imul(i + 1, 0x9e3779b9));
+      this.state[i] = given.reduce((mixed, word) => scramble(mixed ^ word), Math.imul(i + 1, 0x9e3779b9));
     }
+  }
+
+  /** Makes the next words of the stream in one go, which keeps the state in registers. */
+  private refill(): void {
+    const { state, words } = this;
+    let first = state[0];
+    let second = state[1];
+    let third = state[2];
+    let fourth = state[3];
+    for (let i = 0; i < WORDS; i++) {
+      const scaled = Math.imul(second, 5);
+      words[i] = Math.imul((scaled << 7) | (scaled >>> 25), 9);
+      const shifted = second << 9;
+      third ^= first;
+      fourth ^= second;
+      second ^= third;
+      first ^= fourth;
+      third ^= shifted;
+      fourth = (fourth << 11) | (fourth >>> 21);
+    }
+    state[0] = first;
+    state[1] = second;
+    state[2] = third;
+    state[3] = fourth;
+    this.used = 0;
   }
 
   /** 32 random bits, as a signed integer. */
   bits(): number {
-    const { state } = this;
-    const second = state[1];
-    const third = state[2] ^ state[0];
-    const fourth = state[3] ^ second;
-    state[0] ^= fourth;
-    state[1] = second ^ third;
-    state[2] = third ^ (second << 9);
-    state[3] = (fourth << 11) | (fourth >>> 21);
-    const scaled = Math.imul(second, 5);
-    return Math.imul((scaled << 7) | (scaled >>> 25), 9);
+    if (this.used === WORDS) this.refill();
+    return this.words[this.used++];
   }
 
   /** Uniform between 0 and 1, and never either. */

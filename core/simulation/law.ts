@@ -10,7 +10,10 @@ export interface PatternBatch {
 
 /** A point process on some ground, ready to draw from. */
 export interface Law {
-  /** `nsim` independent patterns, a batch at a time. With `count`, each has exactly that many points. */
+  /**
+   * `nsim` independent patterns, a batch at a time. With `count`, each has exactly that many points.
+   * The next batch may overwrite this one, so copy what is to be kept.
+   */
   batches(random: Random, nsim: number, count?: number): AsyncIterable<PatternBatch>;
   /** What to tell the user about the patterns drawn so far, if anything. */
   warning(): string | null;

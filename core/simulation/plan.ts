@@ -5,9 +5,10 @@ import type { Box } from "../geometry/box";
 import { sum } from "../numerics/summaries";
 import { counted, formatPercent } from "../presentation/format";
 import { insideFlags, intersectRegions, type Region } from "../surfaces/region";
-import { indicesOf, pickSites, siteCount, type Sites } from "../surfaces/sites";
+import { siteCount, type Sites } from "../surfaces/sites";
 import { deriveSurface } from "../surfaces/surface";
 import { presentFlags } from "../quadrature/missing";
+import { keepPoints, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
 import { expectedCount } from "./expected-count";
 import { lawOf, readIntensity, type Intensity } from "./intensity";
@@ -30,9 +31,8 @@ export interface SimulationPlan {
   readonly law: Law;
   /** Of new points, if it is fixed. */
   readonly count?: number;
-  /** The points that every pattern starts with, as [x0, y0, x1, y1, …]. */
-  readonly kept: Float64Array;
-  readonly keptName?: string;
+  /** The points that every pattern starts with. */
+  readonly kept?: Pattern;
   /** There is ground on which no new point may fall. */
   readonly explored: boolean;
   /** The kept points, and ∫λ where new ones may fall. */
@@ -43,12 +43,14 @@ export interface SimulationPlan {
   readonly tally?: { readonly region: Region; readonly expected: number; readonly observed: number };
 }
 
-const NO_POINTS: Sites = { xy: new Float64Array() };
 /** A smaller share of the ground than this is a sliver left by rounded coordinates. */
 const NEGLIGIBLE_SHARE = 1e-6;
 
-const within = async (region: Region, sites: Sites): Promise<Sites> =>
-  pickSites(sites, indicesOf(await insideFlags(region, sites)));
+const within = async (region: Region, pattern: Pattern): Promise<Pattern> =>
+  keepPoints(pattern, await insideFlags(region, pattern.sites));
+
+const countWithin = async (region: Region, pattern?: Pattern): Promise<number> =>
+  pattern ? sum(await insideFlags(region, pattern.sites)) : 0;
 
 function without(region: Region, hole: Region): Region {
   const sides = ([0, 1] as const).map(
@@ -59,32 +61,40 @@ function without(region: Region, hole: Region): Region {
   return { box: region.box, conditions: [...region.conditions, { scale, details, evaluate }] };
 }
 
-/** The points of a layer, or else those that the model was fitted to. */
-async function pointsOf(context: StepContext, layer: string | undefined, { model }: Intensity) {
+/** The points of a layer, or else those of the layer that the model was fitted to. */
+async function pointsOf(
+  context: StepContext,
+  layer: string | undefined,
+  { model }: Intensity,
+): Promise<Pattern | undefined> {
   const name = layer ?? model?.points;
-  return name === undefined ? undefined : { name, sites: { xy: (await context.vector(name, "points")).geometry.xy } };
+  if (name === undefined) return undefined;
+  const vector = await context.vector(name, "points");
+  const sites = { xy: vector.geometry.xy };
+  return { name, vector, sites, features: new Uint32Array(siteCount(sites)).map((_, i) => i) };
 }
 
+/** The points to keep, and the ground that is open to new ones. */
 async function keptPoints(
   context: StepContext,
   { keep, keepIn }: SimulationRequest,
   intensity: Intensity,
   ground: Region,
-) {
-  if (keep === undefined && keepIn === undefined) return { sites: NO_POINTS, open: ground };
+): Promise<{ kept?: Pattern; open: Region }> {
+  if (keep === undefined && keepIn === undefined) return { open: ground };
   const points = await pointsOf(context, keep, intensity);
   if (!points) {
     const message = `"keepIn" needs "keep", the points to keep there, since ${intensity.label} was fitted to none.`;
     throw new UserError("bad-parameter", message, { parameter: "keep" });
   }
-  const sites = await within(ground, points.sites);
+  const kept = await within(ground, points);
   if (keepIn !== undefined) {
     const explored = await context.region(keepIn);
-    return { name: points.name, sites: await within(explored, sites), open: without(ground, explored) };
+    return { kept: await within(explored, kept), open: without(ground, explored) };
   }
-  const lost = siteCount(points.sites) - siteCount(sites);
+  const lost = points.features.length - kept.features.length;
   if (lost > 0) context.warn(`The ground of the simulation leaves out ${counted(lost, "point")} of "${points.name}".`);
-  return { name: points.name, sites, open: ground };
+  return { kept, open: ground };
 }
 
 export async function planSimulation(context: StepContext, request: SimulationRequest): Promise<SimulationPlan> {
@@ -92,41 +102,40 @@ export async function planSimulation(context: StepContext, request: SimulationRe
   const intensity = await readIntensity(context, request.model ?? request.intensity ?? NaN);
   const { surface, name } = intensity;
   const ground = request.region === undefined ? intensity.region : await context.region(request.region);
-  const kept = await keptPoints(context, request, intensity, ground);
-  const keptCount = siteCount(kept.sites);
+  const { kept, open } = await keptPoints(context, request, intensity, ground);
+  const keptCount = kept?.features.length ?? 0;
   const count = request.n === undefined ? undefined : request.n - keptCount;
   if (count !== undefined && count < 0) {
     const message = `"n" is ${request.n}, but it counts the ${counted(keptCount, "kept point")} too. Raise it, or keep fewer.`;
     throw new UserError("bad-parameter", message, { parameter: "n" });
   }
 
-  const law = await lawOf(intensity, kept.open);
-  const { expected, missing } = await expectedCount(context, surface, kept.open);
+  const law = await lawOf(intensity, open);
+  const { expected, missing } = await expectedCount(context, surface, open);
   if (count === undefined && expected > MAX_POINTS) throw tooManyPoints(name, expected);
   if (missing > NEGLIGIBLE_SHARE) {
     context.warn(`"${name}" has no value on ${formatPercent(missing, 2)} of the ground. No point is simulated there.`);
   }
 
   const compared = await pointsOf(context, request.compare, intensity);
-  const onGround = await within(ground, compared?.sites ?? NO_POINTS);
-  const real = pickSites(onGround, indicesOf(await presentFlags([surface], onGround)));
+  const onGround = compared && (await within(ground, compared));
+  const real = onGround && keepPoints(onGround, await presentFlags([surface], onGround.sites));
   let tally: SimulationPlan["tally"];
   if (request.countIn !== undefined) {
     const region = await context.region(request.countIn);
-    const there = (await expectedCount(context, surface, intersectRegions(kept.open, region))).expected;
+    const there = (await expectedCount(context, surface, intersectRegions(open, region))).expected;
     const fresh = count === undefined ? there : count && (count * there) / expected;
-    const observed = compared ? sum(await insideFlags(region, real)) : NaN;
-    tally = { region, expected: fresh + sum(await insideFlags(region, kept.sites)), observed };
+    const observed = real ? await countWithin(region, real) : NaN;
+    tally = { region, expected: fresh + (await countWithin(region, kept)), observed };
   }
   return {
     intensity,
     law,
     count,
-    kept: kept.sites.xy,
-    keptName: kept.name,
+    kept,
     explored: request.keepIn !== undefined,
     expected: expected + keptCount,
-    real: compared && { name: compared.name, count: siteCount(real) },
+    real: real && { name: real.name, count: real.features.length },
     tally,
   };
 }

@@ -49,6 +49,9 @@ export class PoissonSampler implements Law {
   private readonly volume: number;
   private readonly choice: WeightedChoice;
   private readonly clipped: Surface;
+  /** Used again for each batch: fresh memory costs more than filling it. */
+  private proposals = new Float64Array();
+  private doubtful = new Uint32Array();
   private drawn = 0;
   private excess = 0;
 
@@ -81,7 +84,7 @@ export class PoissonSampler implements Law {
       if (this.volume > 8 * BATCH) {
         const pieces = [];
         for (let left = random.poisson(this.volume); left > 0; left -= 8 * BATCH) {
-          pieces.push(await this.pointsFrom(random, Math.min(left, 8 * BATCH)));
+          pieces.push((await this.pointsFrom(random, Math.min(left, 8 * BATCH))).slice());
         }
         const { sites } = batchOf(pieces);
         yield { sites, starts: Uint32Array.of(0, sites.xy.length / 2) };
@@ -144,8 +147,11 @@ export class PoissonSampler implements Law {
   }
 
   private async thin(random: Random, proposals: number): Promise<Thinned> {
-    const xy = new Float64Array(2 * proposals);
-    const doubtful = new Uint32Array(2 * proposals);
+    if (2 * proposals > this.proposals.length) {
+      this.proposals = new Float64Array(3 * proposals);
+      this.doubtful = new Uint32Array(3 * proposals);
+    }
+    const [xy, doubtful] = [this.proposals.subarray(0, 2 * proposals), this.doubtful];
     const count = this.propose(random, xy, doubtful);
     if (count === 0) return { xy, copies: null, extras: new Float64Array() };
     const tested = new Float64Array(2 * count);

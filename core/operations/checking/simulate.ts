@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
-import { pointGeometry } from "../../geometry/geometry";
+
 import { mean, variance } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
 
@@ -8,7 +8,7 @@ import { patternsOf } from "../../simulation/law";
 import { planSimulation, type SimulationPlan } from "../../simulation/plan";
 import { compareCount, countChart, describeSpread, shareOf } from "../../simulation/present-counts";
 import { centroidOf, countsIn, drawBatches, withKept } from "../../simulation/realisations";
-import { vectorProduct } from "../../workspace/layer-product";
+import { simulatedProduct, simulatedLayer, type SimulatedLayer } from "../../simulation/simulated-layer";
 import { defineOperation } from "../operation";
 import { described, modelParameter, pointsParameter, regionParameter, seedParameter } from "../parameters";
 import { intensityParameter } from "./parameters";
@@ -68,13 +68,6 @@ const params = z.strictObject({
 
 type Params = z.output<typeof params>;
 
-/** The pattern that is a layer. Its first `kept` points were given. */
-interface SimulatedLayer {
-  readonly version: 1;
-  readonly xy: Float64Array;
-  readonly kept: number;
-}
-
 async function check({ intensity, model, nsim, realisation = 1 }: Params): Promise<void> {
   if ((intensity === undefined) === (model === undefined)) {
     const message = 'Give either "intensity" (a model, a ρ curve, a surface or a number) or "model" to simulate from.';
@@ -96,8 +89,8 @@ function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[],
       : `${drawn} ${single ? `has ${counted(counts[0], "point")}` : `have ${describeSpread(counts)}`}. ` +
         `The expected number is ${formatNumber(expected)}.`,
   ];
-  if (kept.length > 0 || plan.explored) {
-    const which = `${counted(kept.length / 2, "point")} of "${plan.keptName}"`;
+  if (kept) {
+    const which = `${counted(kept.features.length, "point")} of "${kept.name}"`;
     summary.push(
       plan.explored
         ? `In the explored ground every pattern is just the ${which} that lie there. New points fall only outside it.`
@@ -141,7 +134,8 @@ export const simulate = defineOperation({
     await check(request);
     const { nsim, seed, list, realisation = nsim === 1 ? 1 : 0 } = request;
     const plan = await planSimulation(context, request);
-    const { kept, tally } = plan;
+    const { tally } = plan;
+    const kept = plan.kept?.sites.xy ?? new Float64Array();
     const total = nsim * (request.n ?? plan.expected);
     if (total > (request.maxPoints ?? Infinity)) {
       const message = `The patterns would have about ${formatNumber(total, 2)} points in all, which is more than "maxPoints". Raise it, or lower "nsim".`;
@@ -158,7 +152,7 @@ export const simulate = defineOperation({
       for (const xy of patternsOf(batch)) {
         counts.push(xy.length / 2);
         centroids.push(centroidOf(xy));
-        if (counts.length === realisation) state = { version: 1, xy: xy.slice(), kept: kept.length / 2 };
+        if (counts.length === realisation) state = await simulatedLayer(plan, xy.slice(), seed);
         if (counts.length <= list && listed < MAX_LISTED) patterns.push(xy.slice());
         listed += xy.length / 2;
       }
@@ -179,16 +173,5 @@ export const simulate = defineOperation({
     };
     return { fields, presentation: present(request, plan, counts, inRegion), state };
   },
-  async product(_params, state: SimulatedLayer | null, context) {
-    if (!state) return {};
-    const values = Array.from({ length: state.xy.length / 2 }, (_, i) => (i < state.kept ? "kept" : "simulated"));
-    const columns = [{ name: "source", type: "text", values } as const];
-    return vectorProduct({
-      type: "vector",
-      geometry: pointGeometry(state.xy),
-      columns,
-      crs: context.frame.crs,
-      warnings: [],
-    });
-  },
+  product: async (_params, state: SimulatedLayer | null, { frame }) => (state ? simulatedProduct(state, frame) : {}),
 });

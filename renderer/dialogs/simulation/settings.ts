@@ -27,9 +27,10 @@ const USUAL_PATTERNS = 500;
 export const MAX_PREVIEWED = 5000;
 const MAX_PREVIEWED_POINTS = 5e6;
 
-export const simulatedOf = (shown: Shown | undefined) => shown?.fields as Simulated | undefined;
+export const simulatedOf = (shown: Shown | undefined): Simulated | undefined => shown?.fields as Simulated | undefined;
 
-export const sourceOf = ({ intensity, model }: Params) => (model ?? intensity) as string | number | undefined;
+export const sourceOf = ({ intensity, model }: Params): string | number | undefined =>
+  (model ?? intensity) as string | number | undefined;
 
 export const isModel = (source: unknown): boolean => {
   const item = typeof source === "string" ? itemByName(source) : undefined;

@@ -23,7 +23,8 @@ const square = (x, y, side) => [[x, y], [x + side, y], [x + side, y + side], [x,
 async function draw(surface, nsim, { region = SQUARE, count, seed = 1 } = {}) {
   const sampler = await poissonSampler({ name: "truth", surface, region, unitLength: 1 });
   const patterns = [];
-  for await (const batch of sampler.batches(new Random(seed), nsim, count)) patterns.push(...patternsOf(batch));
+  for await (const batch of sampler.batches(new Random(seed), nsim, count))
+    patterns.push(...patternsOf(batch).map((xy) => xy.slice()));
   const counts = (holds = () => true) =>
     patterns.map((xy) => xy.filter((x, i) => i % 2 === 0 && holds(x, xy[i + 1])).length);
   return { patterns, counts, warning: sampler.warning() };
