@@ -44,7 +44,7 @@ export interface Host {
   database(path?: string): SqlDatabase;
   /** Packs a raster's tile in the zlib format, on another thread. */
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
-  /** Unpacks zlib or gzip. It throws if the checksum is wrong, or if there are more than `size` bytes. */
+  /** Unpacks zlib, gzip or Zstandard. It throws on damage, and as soon as there are far more than `size` bytes. */
   inflate(packed: Uint8Array, size: number): Uint8Array;
   /** How many threads can compute at once. */
   readonly cores: number;

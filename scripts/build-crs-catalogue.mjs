@@ -43,14 +43,24 @@ function shiftsOf(code) {
       terms.push(...[h.rx, h.ry, h.rz].map((r) => sign * r * toSeconds));
       terms.push(h.scale_difference * unitFactors.get(h.scale_difference_uom_code) * 1e6);
     }
-    return [terms.map(rounded).join(","), h.accuracy ?? 99, h.west_lon, h.south_lat, h.east_lon, h.north_lat];
+    return [
+      terms.map(rounded).join(","),
+      Math.max(1, h.accuracy ?? 99),
+      h.west_lon,
+      h.south_lat,
+      h.east_lon,
+      h.north_lat,
+    ];
   });
 }
+
+// proj4 and PROJ put these kilometres apart.
+const DOUBTFUL = /hyperbolic|proj=eqc |proj=cass .*pm=ferro/;
 
 function isSupported({ kind, proj4: definition, unit }) {
   if (!definition || !["CRS-PROJCRS", "CRS-GEOGCRS"].includes(kind)) return false;
   if (kind === "CRS-GEOGCRS" && !/^degree/i.test(unit ?? "")) return false;
-  return Boolean(proj4.Proj.projections.get(/\+proj=(\w+)/.exec(definition)[1])) && !/hyperbolic/.test(definition);
+  return Boolean(proj4.Proj.projections.get(/\+proj=(\w+)/.exec(definition)[1])) && !DOUBTFUL.test(definition);
 }
 
 function baseOf(system) {
@@ -69,9 +79,13 @@ function datumOf(code) {
   const aliases = [...aliasesOf("geodetic_datum", row?.datum_code ?? 0), ...aliasesOf("geodetic_crs", code)];
   const names = [name, datum?.name, /DATUM\["([^"]+)"/.exec(wkt ?? "")?.[1], ...aliases.map((alias) => alias.alt_name)];
   const { a, b, from_greenwich: meridian } = new proj4.Proj(definition.replace(/\+nadgrids=("[^"]*"|\S+)/, ""));
-  const shifts = shiftsOf(code);
+  // A datum counted from Paris or Ferro is shifted as its twin on Greenwich is.
+  const twin =
+    meridian &&
+    Object.values(index).find((other) => other.kind === "CRS-GEOGCRS" && name.startsWith(`${other.name} (`));
+  const shifts = shiftsOf(twin ? Number(twin.code) : code);
   const given = /\+towgs84=(\S+)/.exec(definition)?.[1];
-  if (shifts.length === 0 && given) shifts.push([given, index[code].accuracy ?? 99, -180, -90, 180, 90]);
+  if (shifts.length === 0 && given) shifts.push([given, Math.max(1, index[code].accuracy ?? 99), -180, -90, 180, 90]);
   return {
     name,
     names: [...new Set(names.filter(Boolean).map((text) => simplify(text.replace(/^(D|GCS)_/, ""))))],

@@ -1,6 +1,6 @@
 import { UserError } from "../errors";
 import { crsOfArcInfo } from "./named";
-import { parseTerms } from "./proj-string";
+
 import { crsOfCode, loadRegistry, simplify } from "./registry";
 import type { Crs } from "./types";
 import { crsOfProjString, crsOfWkt } from "./wkt";
@@ -20,7 +20,7 @@ export async function resolveCrs(given: string): Promise<Crs> {
   const text = given.trim();
   if (/^[a-z_]+\s*\[/i.test(text)) return crsOfWkt(registry, text);
   if (/^projection\s/i.test(text)) return crsOfArcInfo(text);
-  if (text.includes("+proj=")) return crsOfProjString(registry, parseTerms(text), text);
+  if (text.includes("+proj=")) return crsOfProjString(registry, text);
   const code = /CRS:?84$/i.test(text)
     ? "4326"
     : (CODE.exec(text)?.[1] ??

@@ -1,6 +1,6 @@
 import proj4 from "proj4";
 import { UserError } from "../errors";
-import { METRES_PER_UNIT, type Terms } from "./proj-string";
+import { METRES_PER_UNIT, parseTerms, type Terms } from "./proj-string";
 import { crsOfCode, crsOfParts, findDatum, simplify, type CrsParts, type Registry } from "./registry";
 import type { Crs } from "./types";
 
@@ -36,15 +36,19 @@ export function unitTerms(metresPerUnit: number): Terms {
   return units ? { units } : { to_meter: String(metresPerUnit) };
 }
 
-function projectionOf(parsed: Parsed): Terms | null {
+function projectionOf(parsed: Parsed, southOriented: boolean): Terms | null {
   if (parsed.names.includes("longlat")) return { proj: "longlat" };
   const proj = parsed.names.includes("etmerc") ? "tmerc" : parsed.names.find((name) => name in PLAIN_METHODS);
-  if (!proj || /south.?orient|belgium|michigan|west.?orient/i.test(parsed.projName)) return null;
+  if (!proj || /belgium|michigan|west.?orient/i.test(parsed.projName)) return null;
+  // Esri writes the grids of southern Africa, which run west and south, with a negative scale.
+  const reversed = southOriented !== Number(parsed.k0) < 0;
+  if (reversed && (parsed.x0 || parsed.y0)) return null;
   const angles = PLAIN_METHODS[proj].filter((term) => parsed[ANGLES[term]] !== undefined);
   return {
     proj,
     ...Object.fromEntries(angles.map((term) => [term, String(degrees(parsed[ANGLES[term]]))])),
-    k: String(parsed.k0 ?? 1),
+    ...(reversed && { axis: "wsu" }),
+    k: String(Math.abs(Number(parsed.k0 ?? 1))),
     x_0: String(parsed.x0 ?? 0),
     y_0: String(parsed.y0 ?? 0),
     ...unitTerms(Number(parsed.to_meter ?? 1)),
@@ -63,7 +67,7 @@ function node(wkt: string, keywords: string): string | undefined {
 }
 
 const nameOf = (text = "") => /"([^"]*)"/.exec(text)?.[1] ?? "";
-const numbersOf = (text = "") => text.replace(/"[^"]*"/g, "").match(/-?[\d.]+(e[-+]?\d+)?/gi) ?? [];
+const numbersOf = (text = "") => text.replace(/^\w+|"[^"]*"/g, "").match(/-?[\d.]+(e[-+]?\d+)?/gi) ?? [];
 const codeOf = (text = "") => Number(/(?:AUTHORITY|ID)\s*\[\s*"EPSG"\s*,\s*"?(\d+)"?\s*\]\s*\]$/i.exec(text)?.[1]);
 
 function parse(definition: string): Parsed | null {
@@ -82,14 +86,17 @@ export function crsOfWkt(registry: Registry, text: string): Crs {
   if (!wkt) throw new UserError("unknown-crs", "The CRS is not in a form that can be read.", { parameter: "crs" });
   const name = nameOf(wkt);
   const towgs84 = numbersOf(node(wkt, "TOWGS84")).join(",") || undefined;
-  const parsed = parse(wkt);
-  const projection = parsed && projectionOf(parsed);
+  const plain = wkt.replace(/(Transverse.Mercator).\(?South.Orient(at)?ed\)?/i, "$1");
+  const parsed = parse(plain);
+  const projection = parsed && projectionOf(parsed, plain !== wkt);
   const angleUnit = Number(numbersOf(node(geographic ?? "", "UNIT|ANGLEUNIT"))[0] ?? Math.PI / 180);
   const inDegrees = Math.abs((angleUnit * 180) / Math.PI - 1) < 1e-6;
   const claimed = codeOf(wkt) || registry.esriNames[simplify(name)];
   if (!projection || !inDegrees) {
     const known = claimed ? crsOfCode(registry, claimed, towgs84) : null;
     if (known) return known;
+    const spelledOut = /EXTENSION\s*\[\s*"PROJ4"\s*,\s*"([^"]*)"/.exec(wkt)?.[1];
+    if (spelledOut) return { ...crsOfProjString(registry, spelledOut), name };
     const message = `The projection of the CRS "${name}" is not supported. Give the CRS as an EPSG code, if it has one.`;
     throw new UserError("unknown-crs", message, { parameter: "crs" });
   }
@@ -107,7 +114,8 @@ export function crsOfWkt(registry: Registry, text: string): Crs {
 }
 
 /** Reads a proj string such as "+proj=utm +zone=50 +south +ellps=GRS80". */
-export function crsOfProjString(registry: Registry, terms: Terms, definition: string): Crs {
+export function crsOfProjString(registry: Registry, definition: string): Crs {
+  const terms = parseTerms(definition);
   const { datum, ellps, a: _a, b: _b, rf: _rf, R: _R, pm: _pm, towgs84: _shift, ...rest } = terms;
   const { nadgrids, no_defs: _noDefs, type: _type, wktext: _wktext, ...projection } = rest;
   const parsed = parse(definition.replace(/\+nadgrids=\S+/, ""));

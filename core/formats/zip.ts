@@ -133,7 +133,7 @@ export class Zip {
     viewOf(wrapped).setUint32(wrapped.length - 8, crc, true);
     viewOf(wrapped).setUint32(wrapped.length - 4, size, true);
     try {
-      return this.host.inflate(wrapped, size + 1);
+      return this.host.inflate(wrapped, size);
     } catch {
       throw corrupt;
     }

@@ -43,6 +43,8 @@ const FAMILIES = [
   },
 ];
 
+const ABOUT_A_COORDINATE = /^(err|error|acc|accuracy|uncertainty|precision|sd|stdev|offset)$/;
+
 export const headingOf = (entry: Entry): string => cleanText(String(entry ?? "")).replace(/\s+/g, " ");
 export const isBlank = (entry: Entry): boolean => entry == null || (typeof entry === "string" && !cleanText(entry));
 
@@ -89,7 +91,10 @@ function pairsIn(row: Row, given: Pick<FileSource, Axis>, sure: boolean): Pair[]
         return { pair: { x, y, degrees }, rank: rank + Math.abs(y - x) / 1000 };
       }),
   );
-  return ranked.sort((a, b) => a.rank - b.rank).map(({ pair }) => pair);
+  const likely = ranked.filter(
+    ({ pair }) => ![...words[pair.x], ...words[pair.y]].some((word) => ABOUT_A_COORDINATE.test(word)),
+  );
+  return (likely.length > 0 ? likely : ranked).sort((a, b) => a.rank - b.rank).map(({ pair }) => pair);
 }
 
 /**

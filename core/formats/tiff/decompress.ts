@@ -1,6 +1,8 @@
 import { getDecoder } from "geotiff";
-import { unsupported } from "../faults";
+import { damaged, unsupported } from "../faults";
+import { viewOf } from "../reading";
 import { numbersOf, type TiffImage } from "./directories";
+import { unpackLzw, unpackRuns } from "./simple-codecs";
 
 export interface Unpacked {
   readonly bytes: Uint8Array;
@@ -34,7 +36,7 @@ const REFUSED: Readonly<Record<number, string>> = {
 
 const ownBuffer = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
 
-async function geotiffDecoder(compression: number, image: TiffImage): Promise<Decompress> {
+async function jpegDecoder(image: TiffImage): Promise<Decompress> {
   const parameters = {
     tileWidth: image.blockWidth,
     tileHeight: image.blockHeight,
@@ -43,21 +45,19 @@ async function geotiffDecoder(compression: number, image: TiffImage): Promise<De
     predictor: 1,
     JPEGTables: await image.tags.loadValue("JPEGTables"),
   };
-  const decoder = await getDecoder(compression, parameters);
+  const decoder = await getDecoder(COMPRESSION.jpeg, parameters);
   return async (packed) => ({ bytes: new Uint8Array(await decoder.decodeBlock(ownBuffer(packed))) });
 }
 
 /** geotiff's own LERC decoder drops the mask, which would turn missing cells into zeros. */
 async function lercDecoder(image: TiffImage): Promise<Decompress> {
   const { default: lerc } = await import("lerc");
-  const wrapping = (await numbersOf(image.tags, "LercParameters"))[1];
-  const zstd = wrapping === 2 ? await geotiffDecoder(COMPRESSION.zstd, image) : undefined;
-  return async (packed, size) => {
-    const blob = zstd
-      ? (await zstd(packed, size)).bytes
-      : wrapping === 1
-        ? image.inflate(packed, 2 * size + 4096)
-        : packed;
+  const wrapped = (await numbersOf(image.tags, "LercParameters"))[1] > 0;
+  return (packed, size) => {
+    const blob = wrapped ? image.inflate(packed, 2 * size) : packed;
+    // Versions before 3 have no checksum to stop the decoder from trusting a damaged header.
+    if (blob.length < 10 || viewOf(blob).getInt32(6, true) < 3)
+      throw damaged("a block is not LERC of version 3 or later");
     const { pixels, mask } = lerc.decode(ownBuffer(blob), { returnPixelInterleavedDims: true });
     return { bytes: new Uint8Array(pixels[0].buffer, pixels[0].byteOffset, pixels[0].byteLength), valid: mask };
   };
@@ -69,14 +69,16 @@ export async function decompressorFor(image: TiffImage): Promise<Decompress> {
       return (bytes) => ({ bytes });
     case COMPRESSION.deflate:
     case COMPRESSION.oldDeflate:
+    case COMPRESSION.zstd:
       return (packed, size) => ({ bytes: image.inflate(packed, size) });
     case COMPRESSION.lerc:
       return lercDecoder(image);
     case COMPRESSION.lzw:
-    case COMPRESSION.jpeg:
+      return (packed, size) => ({ bytes: unpackLzw(packed, size) });
     case COMPRESSION.packBits:
-    case COMPRESSION.zstd:
-      return geotiffDecoder(image.compression, image);
+      return (packed, size) => ({ bytes: unpackRuns(packed, size) });
+    case COMPRESSION.jpeg:
+      return jpegDecoder(image);
     default:
       throw unsupported(
         `TIFFs with ${REFUSED[image.compression] ?? `type ${image.compression}`} compression`,

@@ -94,8 +94,9 @@ export async function readImages(file: ByteSource, host: Host): Promise<TiffImag
   const head = await file.read(0, 65536);
   if (!/^(II[*+]\0|MM\0[*+])/.test(String.fromCharCode(...head.subarray(0, 4))))
     throw damaged("it does not begin as a TIFF does");
+  let lastEnd = 0;
   const fetchOne = async ({ offset, length }: { offset: number; length: number }) => {
-    const end = offset + length;
+    const end = (lastEnd = offset + length);
     if (offset >= file.size || end > file.size + READ_AHEAD) throw truncated("it", file.size, end);
     const bytes =
       end <= head.length || head.length === file.size ? head.subarray(offset, end) : await file.read(offset, length);
@@ -107,7 +108,9 @@ export async function readImages(file: ByteSource, host: Host): Promise<TiffImag
   tiff.parser.eager = true;
   const images: TiffImage[] = [];
   for (let index = 0; index < MOST_IMAGES; index++) {
-    const tags = await tiff.requestIFD(index);
+    const tags = await tiff.requestIFD(index).catch((error: unknown) => {
+      throw error instanceof RangeError && lastEnd > file.size ? truncated("it", file.size, lastEnd) : error;
+    });
     images.push({ ...(await describeImage(file, tags, tiff.littleEndian)), inflate: host.inflate });
     if (tags.nextIFDByteOffset === 0) break;
   }

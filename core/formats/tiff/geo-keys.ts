@@ -110,6 +110,7 @@ export async function crsOfGeoKeys(keys: GeoKeys): Promise<Crs | string | null> 
   }
   const unitSize = keyNumber(keys, KEY.linearUnitSize) ?? LINEAR_UNITS[keyNumber(keys, KEY.linearUnits) ?? 0];
   const coded = code && isCode(code) ? crsOfCode(registry, code) : null;
+  if (!coded && !unitSize && keys.has(KEY.linearUnits)) throw unknown("a unit of length that is not known");
   if (coded && (!unitSize || Math.abs(unitSize / coded.metresPerUnit - 1) < 1e-7)) return coded;
   const name =
     citation

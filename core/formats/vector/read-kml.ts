@@ -64,7 +64,7 @@ function extendedData(placemark: XmlElement): Map<string, string> {
   ]);
 }
 
-async function readDocument(reading: Reading, bytes: Uint8Array): Promise<VectorData> {
+function placemarksOf(reading: Reading, bytes: Uint8Array): XmlElement[] {
   const declared = /^<\?xml[^>]*encoding=["']((?!utf)[\w-]+)/i.exec(
     String.fromCharCode(...bytes.subarray(0, 100)),
   )?.[1];
@@ -73,7 +73,10 @@ async function readDocument(reading: Reading, bytes: Uint8Array): Promise<Vector
     reading.source.encoding ?? (declared && validUtf8(bytes) === null ? declared : undefined),
   );
   reading.found.options.encoding = encoding;
-  const placemarks = findAll(parseXml(text, "its KML"), "Placemark");
+  return findAll(parseXml(text, "its KML"), "Placemark");
+}
+
+async function layerOfPlacemarks(reading: Reading, placemarks: readonly XmlElement[]): Promise<VectorData> {
   const shapes = placemarks.map(shapeOfPlacemark);
   requireShapes(shapes);
   const data = placemarks.map(extendedData);
@@ -97,13 +100,22 @@ async function readDocument(reading: Reading, bytes: Uint8Array): Promise<Vector
   return layerOfShapes(reading, chooseKind(reading, shapes, true), shapes, columns, await reading.crs(() => WGS84));
 }
 
-/** KML, or the first KML within a KMZ. Links to other files are not followed. */
+/** The first KML in a KMZ or, where that only links to the others (as GDAL's does), those. */
+async function zippedPlacemarks(reading: Reading, zip: Zip): Promise<XmlElement[]> {
+  const documents: XmlElement[][] = [];
+  for (const name of zip.names.filter((member) => extensionOf(member) === "kml")) {
+    documents.push(placemarksOf(reading, (await zip.read(name, LIMITS.xmlBytes)) ?? new Uint8Array()));
+    if (documents[0].length > 0) break;
+  }
+  return documents.flat();
+}
+
+/** KML or KMZ. Links to other files are not followed. */
 export async function readKml(reading: Reading): Promise<VectorData> {
   const file = await reading.open();
-  const [first, second] = await file.read(0, 2);
-  if (first !== 0x50 || second !== 0x4b) return readDocument(reading, await reading.bytes(LIMITS.xmlBytes));
-  const zip = await Zip.open(file, reading.host);
-  const bytes = await zip.read(zip.names.find((name) => extensionOf(name) === "kml") ?? "", LIMITS.xmlBytes);
-  if (!bytes) throw damaged("it holds no .kml");
-  return readDocument(reading, bytes);
+  const zipped = String.fromCharCode(...(await file.read(0, 2))) === "PK";
+  const placemarks = zipped
+    ? await zippedPlacemarks(reading, await Zip.open(file, reading.host))
+    : placemarksOf(reading, await reading.bytes(LIMITS.xmlBytes));
+  return layerOfPlacemarks(reading, placemarks);
 }
