@@ -1,7 +1,15 @@
 import { Command } from "commander";
 import { toProblem } from "../../core/errors";
 import { tidyOnInterrupt } from "../files/atomic-file";
+import { codeOf } from "../files/file-errors";
 import { installationAround, VERSION } from "../installation";
+
+// A reader that has seen enough, such as `head`, is no fault, and the recipe's files must still be written.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on("error", (error) => {
+    if (codeOf(error) !== "EPIPE") throw error;
+  });
+}
 
 const program = new Command("lodemap")
   .description("Mineral prospectivity mapping with point process models.")

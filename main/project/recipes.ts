@@ -8,7 +8,7 @@ import { nameFault } from "./names";
 import { locateOutputs, mapOutputs } from "./output-paths";
 import type { Project } from "./project";
 import { portablePath } from "./record-rows";
-import { inOrder, isFileSource, newId, nextPosition, withGround, withLayer, withStep } from "./records";
+import { crsText, inOrder, isFileSource, newId, nextPosition, withGround, withLayer, withStep } from "./records";
 import type { Content, LayerRecord, StepRecord } from "./records";
 import { settle } from "./settle";
 import { pathsOf } from "./sources";
@@ -93,7 +93,9 @@ async function unpackBeside(project: Project, layer: LayerRecord, pack: string, 
 
 async function recipeSource(project: Project, layer: LayerRecord, recipePath: string): Promise<LayerSource | string> {
   const { source } = layer;
-  if (!isFileSource(source)) return source;
+  // Data in degrees get a projection that Lodemap picks, so a drawing says which one it was made in.
+  const { crs } = project.content.ground.frame;
+  if (!isFileSource(source)) return { ...source, crs: source.crs ?? (crs ? crsText(crs) : undefined) };
   const pack = project.packs.packOf(source);
   const folder = pack ? await unpackBeside(project, layer, pack, recipePath) : dirname(source.path);
   const path = portablePath(dirname(recipePath), join(folder, basename(source.path)));

@@ -3,7 +3,7 @@ import { UserError } from "../../core/errors";
 import { hasArea } from "../../core/geometry/box";
 import { Dependencies, contentKey, frameKey, layerSpec } from "./dependencies";
 import type { Project } from "./project";
-import { inOrder, isFileSource, keyOf, withGround, withLayer, withStudyArea, type Content } from "./records";
+import { crsText, inOrder, isFileSource, keyOf, withGround, withLayer, withStudyArea, type Content } from "./records";
 
 type Missing = ReadonlyMap<string, string>;
 
@@ -21,7 +21,7 @@ function anchorDrawings(content: Content, old: Content): Content {
     .filter(({ source }) => !isFileSource(source) && source.crs === undefined)
     .map((layer) => ({
       ...layer,
-      source: { ...layer.source, crs: crs.code ?? crs.definition },
+      source: { ...layer.source, crs: crsText(crs) },
       native: { ...layer.native, crs },
     }))
     .reduce(withLayer, content);
@@ -29,13 +29,9 @@ function anchorDrawings(content: Content, old: Content): Content {
 
 async function settleFrame(project: Project, old: Content, content: Content): Promise<Content> {
   const { settings, defaults, preferredUnit, framedFor } = content.ground;
-  const all = inOrder(content.layers);
-  const files = all.filter(({ source }) => isFileSource(source));
-  const layers = (files.length > 0 ? files : all).map(({ name, origin, native: { crs, extent } }) => ({
-    name,
-    crs,
-    extent,
-    origin: origin ?? undefined,
+  const layers = inOrder(content.layers).map(({ name, origin, native: { crs, extent } }) => ({
+    ...{ name, extent, origin: origin ?? undefined },
+    crs: crs ?? (origin === "drawn" ? old.ground.frame.crs : null),
   }));
   const keyFor = (given: typeof settings) => keyOf(given, layers);
   if (keyFor(settings) === framedFor) return content;
@@ -43,7 +39,7 @@ async function settleFrame(project: Project, old: Content, content: Content): Pr
   const chosen = await project.compute("chooseFrame", {
     settings,
     layers,
-    heldCrs: restsOnFrame(old) ? defaults.crs : undefined,
+    heldCrs: [old, content].some(restsOnFrame) ? defaults.crs : undefined,
     preferredUnit,
     previous: old.ground.frame,
     carriesBox: isDeepStrictEqual(settings.studyArea, old.ground.settings.studyArea),

@@ -2,9 +2,10 @@ import { chooseFrame } from "../../core/crs/frame";
 import { carryBox, transformBetween } from "../../core/crs/transform";
 import type { Crs, Frame } from "../../core/crs/types";
 import type { FrameRequest, OutputOf } from "../jobs/task-contract";
+import { crsText } from "../project/records";
 
 const typedSystem = ({ crs, typedCrs }: Frame) => typedCrs ?? crs;
-const nameOf = (crs: Crs | null) => (crs ? (crs.code ?? crs.definition) : undefined);
+const nameOf = (crs: Crs | null) => (crs ? crsText(crs) : undefined);
 
 /** The frame of a project that is being edited. Unlike a recipe's, it stays put while layers come and go. */
 export async function reframe(request: FrameRequest): Promise<OutputOf<"chooseFrame">> {

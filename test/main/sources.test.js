@@ -183,6 +183,29 @@ describe("recipes", () => {
     },
   );
 
+  test("over data in degrees, a drawn study area holds the projection, in the project and in its recipe", async () => {
+    writeFileSync(path("near.csv"), "lon,lat\n117,-27\n118,-28\n");
+    writeFileSync(path("far.csv"), "lon,lat\n125,-27\n128,-28\n");
+    await call("layers.add", { source: { path: path("near.csv") } });
+    const [x, y] = (await call("data.geometry", { name: "near" })).xy;
+    const ring = [
+      [0, 0],
+      [1e4, 0],
+      [0, 1e4],
+      [0, 0],
+    ].map(([east, north]) => [x + east, y + north]);
+    await call("layers.add", { source: { geojson: { type: "Polygon", coordinates: [ring] } }, asStudyArea: true });
+    await run("d", "distance", { to: "near" });
+    await run("mean", "summarise", { input: "d" });
+    await call("layers.add", { source: { path: path("far.csv") } });
+    expect(await staleness()).toEqual({ d: null, mean: null });
+    const mean = await resultOf("mean");
+    expect(mean.area).toBeCloseTo(50, 6);
+    await call("project.exportRecipe", { path: path("study.json") });
+    const output = execFileSync(process.execPath, [LAUNCHER, "run", path("study.json"), "--json"], { stdio: "pipe" });
+    expect(JSON.parse(output).mean).toMatchObject(mean);
+  });
+
   test("opening a recipe writes no file until that step is asked for", async () => {
     const steps = [
       { op: "distance", as: "d", to: "area" },
