@@ -4,6 +4,7 @@ import { UserError } from "../errors";
 import { suggestion } from "../suggest";
 import { checkingOperations } from "./checking";
 import { dataOperations } from "./data";
+import { guidedOperations } from "./guided";
 import { intensityOperations } from "./intensity";
 import { modelOperations } from "./models";
 import type { Operation } from "./operation";
@@ -19,6 +20,7 @@ const OPERATIONS: readonly Operation[] = [
   ...intensityOperations,
   ...modelOperations,
   ...checkingOperations,
+  ...guidedOperations,
   ...validationOperations,
   ...targetOperations,
 ];

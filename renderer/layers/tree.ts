@@ -1,4 +1,5 @@
 import type { TreeNode } from "../../core/project/view";
+import { startsHidden } from "../prospecting/made-steps";
 import { drawnAs, isLayer, type Item } from "../state/project";
 
 export type Tree = readonly TreeNode[];
@@ -70,7 +71,11 @@ export function completeTree(stored: Tree, items: readonly Item[]): Tree {
   for (const item of unplaced.values()) {
     const isBelow = (top: TreeNode) => rowsOf([top]).some(({ node }) => (depths.get(node.id) ?? -1) >= depthOf(item));
     const index = tree.findIndex(isBelow);
-    tree.splice(index < 0 ? tree.length : index, 0, { id: item.id, visible: true, expanded: true });
+    tree.splice(index < 0 ? tree.length : index, 0, {
+      id: item.id,
+      visible: !startsHidden(item, items),
+      expanded: true,
+    });
   }
   return tree;
 }

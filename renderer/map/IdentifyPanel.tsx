@@ -1,6 +1,8 @@
 import type { IdentifiedItem } from "../../core/api/contract";
 import { counted, formatCell, withUnit } from "../../core/presentation/format";
 import { runCommand } from "../commands/controls";
+import { Explanation } from "../prospecting/Explanation";
+import { modelMappedBy } from "../prospecting/made-steps";
 import { call } from "../state/api";
 import { geometryKindOf, isUsable, useItems, type Item } from "../state/project";
 import { useAsync } from "../state/use-async";
@@ -44,8 +46,10 @@ export function IdentifyPanel() {
   const pairs = found?.flatMap((answer) =>
     items.filter(({ name }) => name === answer.name).map((item) => ({ item, answer })),
   );
+  const model = items.map(modelMappedBy).find(Boolean);
   return (
     <div className="panel-body padded identify">
+      {model && <Explanation model={model} x={at.x} y={at.y} />}
       <Section title={`At ${coordinateText(at.x, at.tolerance / 5)}, ${coordinateText(at.y, at.tolerance / 5)}`}>
         {problem && <Notice level="error">{problem.message}</Notice>}
         {pairs ? (

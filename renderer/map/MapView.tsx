@@ -9,6 +9,7 @@ import {
   type PointerEvent,
   type ReactNode,
 } from "react";
+import { PredictionClicks } from "../prospecting/PredictionClicks";
 import { isDrawnLayer, type Item } from "../state/project";
 import { useWorkbench } from "../state/workbench";
 import { forgetMap, linkedView, newView, touchMap, useCamera } from "./camera";
@@ -80,6 +81,7 @@ function Tools({ items, main }: Pick<MapViewProps, "items" | "main">) {
   const request = useDrawRequest((state) => state.request);
   const edited = items.find(({ id }) => id === editingId);
   if (request) return <RequestTool request={request} />;
+  if (tool === "pan" && !edited) return <PredictionClicks items={items} />;
   if (tool === "identify") return <IdentifyTool items={items} />;
   if (tool === "select") return <SelectTool items={items} />;
   if (tool === "measure" || tool === "measure-area") return <MeasureTool key={tool} area={tool === "measure-area"} />;

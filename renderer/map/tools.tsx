@@ -68,17 +68,24 @@ function useDragBox(onBox: (box: Box, event: Event) => void): void {
   }, [map]);
 }
 
-export function IdentifyTool({ items }: { items: readonly Item[] }) {
+export function identifyAt({ x, y, tolerance }: Click, items: readonly Item[]): void {
+  useWorkbench.setState({ identifiedAt: { x, y, tolerance, itemIds: items.map(({ id }) => id) } });
+  showPanel("identify", { focus: false });
+}
+
+/** Marks where the map was last identified. Until then it shows its children. */
+export function IdentifiedMarker({ children }: { children?: ReactNode }) {
   const at = useWorkbench((state) => state.identifiedAt);
   const marker = useMemo(() => at && { type: "points" as const, xy: [at.x, at.y], size: 9 }, [at]);
-  useMapClick(({ x, y, tolerance }) => {
-    useWorkbench.setState({ identifiedAt: { x, y, tolerance, itemIds: items.map(({ id }) => id) } });
-    showPanel("identify", { focus: false });
-  });
-  return marker ? (
-    <OverlayLayer overlay={marker} />
-  ) : (
-    <Hint>Click the map to see every visible layer’s value there.</Hint>
+  return marker ? <OverlayLayer overlay={marker} /> : children;
+}
+
+export function IdentifyTool({ items }: { items: readonly Item[] }) {
+  useMapClick((click) => identifyAt(click, items));
+  return (
+    <IdentifiedMarker>
+      <Hint>Click the map to see every visible layer’s value there.</Hint>
+    </IdentifiedMarker>
   );
 }
 

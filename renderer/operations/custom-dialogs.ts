@@ -7,4 +7,6 @@ import type { OperationDialogProps } from "./use-step-form";
  */
 export const CUSTOM_DIALOGS: Readonly<Record<string, ComponentType<OperationDialogProps> | undefined>> = {
   simulate: lazy(() => import("../dialogs/simulation/SimulationDialog")),
+  prospect: lazy(() => import("../prospecting/GuidedDialog")),
+  crossValidate: lazy(() => import("../prospecting/LeaderboardDialog")),
 };

@@ -1,5 +1,7 @@
 import type { Presentation } from "../../core/presentation/types";
 import { Figure } from "../charts/Figure";
+import { LinkedTable } from "../prospecting/LinkedTable";
+import type { Item } from "../state/project";
 import { Warnings } from "../ui/Notice";
 import { TableSection } from "./TableView";
 
@@ -7,12 +9,21 @@ import { TableSection } from "./TableView";
 export function PresentationView({
   presentation,
   warnings,
+  item,
 }: {
   presentation: Presentation;
   warnings: readonly string[];
+  /** The step, if its layer is on hand to be linked with a table. */
+  item?: Item;
 }) {
   const { summary, tables = [], charts = [] } = presentation;
-  const tableViews = tables.map((table, index) => <TableSection key={`table ${index}`} table={table} />);
+  const tableViews = tables.map((table, index) =>
+    table.linked && item ? (
+      <LinkedTable key={`table ${index}`} table={table} item={item} />
+    ) : (
+      <TableSection key={`table ${index}`} table={table} />
+    ),
+  );
   const figures = charts.map((chart, index) => <Figure key={`chart ${index}`} chart={chart} />);
   // A curve or heat map is the result itself, while other figures illustrate a table.
   const leading = charts

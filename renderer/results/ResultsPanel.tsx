@@ -66,7 +66,11 @@ function StepResult({ step }: { step: StepItem }) {
       {problem && !step.stale && <Notice level="error">{problem.message}</Notice>}
       {result && (
         <div className={step.stale ? "stack outdated" : "stack"}>
-          <PresentationView presentation={result.presentation} warnings={result.warnings} />
+          <PresentationView
+            presentation={result.presentation}
+            warnings={result.warnings}
+            item={step.stale ? undefined : step}
+          />
           {extensions("sections")}
           <p className="faint">Computed in {formatNumber(result.seconds, 2)} s.</p>
         </div>

@@ -20,4 +20,6 @@ export interface ResultExtension {
 
 export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
   { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/simulation/SimulateButton")) },
+  { ops: ["prospect"], place: "actions", component: lazy(() => import("../prospecting/GuidedButtons")) },
+  { ops: ["predict"], families: ["*"], place: "actions", component: lazy(() => import("../prospecting/JudgeButtons")) },
 ];

@@ -8,7 +8,7 @@ import { moveFocus } from "../ui/list-keys";
 import { openMenu } from "../ui/Menu";
 
 /** The main job's operations, with labels short enough for the bar. */
-const MAIN_OPERATIONS = { distance: "Distance", rhohat: "ρ curve", ppm: "Model" };
+const MAIN_OPERATIONS = { distance: "Distance", rhohat: "ρ curve", ppm: "Model", prospect: "Guided" };
 
 const buttons = (...ids: string[]) => ids.map((id) => <CommandButton key={id} id={id} />);
 const SIDEWAYS: Record<string, string | undefined> = { ArrowRight: "ArrowDown", ArrowLeft: "ArrowUp" };

@@ -1,6 +1,7 @@
 import { useMemo } from "react";
 import type { GeometryKind } from "../../core/geometry/geometry";
 import { readStyle, styleKey, type Style } from "../../core/project/view";
+import { STYLES_BY_OPERATION } from "../prospecting/made-steps";
 import { currentProject, geometryKindOf, isLayer, useSession, type Item } from "../state/project";
 import { rawRecord, setRecord, useRawRecord } from "../state/records";
 
@@ -56,7 +57,13 @@ function defaultStyle(item: Item): Style {
   if (kind === "points") return { ...vector, size: count > 20_000 ? 3 : count > 2000 ? 5 : 7 };
   if (kind === "lines") return { ...vector, size: count > 500 ? 1 : 1.5, maxSize: 6 };
   if (isStudyArea(item)) return { ...vector, filled: false, outline: "#7a8594", size: 1.5 };
-  return { ...vector, outline: "#4d5866", size: 0.5, opacity: 0.7 };
+  return {
+    ...vector,
+    outline: "#4d5866",
+    size: 0.5,
+    opacity: 0.7,
+    ...(isLayer(item) ? {} : STYLES_BY_OPERATION[item.op]),
+  };
 }
 
 export function styleOf(item: Item): Style {

@@ -18,7 +18,8 @@ import { described, pointsParameter, regionParameter } from "../parameters";
 import { GROUP, mapParameter, pointsToJudgeBy } from "./parameters";
 
 /** Of a share of the ground. */
-const TOLERANCE = 0.001;
+const TOLERANCE = 0.002;
+const AUC_TOLERANCE = 0.0003;
 
 const params = z.strictObject({
   input: mapParameter,
@@ -82,7 +83,11 @@ export const roc = defineOperation({
         region,
         costly: isCostly(map.model),
         aim: `${TOLERANCE} of the ground`,
-        change: (coarse, fine) => largestChange(coarse.ranks(), fine.ranks(), () => TOLERANCE),
+        change: (coarse, fine) =>
+          Math.max(
+            largestChange(coarse.ranks(), fine.ranks(), () => TOLERANCE),
+            Math.abs(coarse.auc - fine.auc) / AUC_TOLERANCE,
+          ),
       },
       context,
     );

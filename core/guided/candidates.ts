@@ -1,0 +1,110 @@
+// The models that guided mapping tries. To try another, add it to the list.
+import { quoteName } from "../expression/syntax";
+import type { Step } from "../project/recipe";
+import type { StepResult } from "../workspace/types";
+import type { Evidence } from "./prepare-evidence";
+import type { Verdict } from "./screening";
+
+export type Screened = Evidence & Verdict;
+
+export interface Brief {
+  readonly points: string;
+  /** What passed the screening, in a fixed order. Never empty. */
+  readonly kept: readonly Screened[];
+  /** All of it, for models that choose among the evidence themselves. */
+  readonly offered: readonly Screened[];
+  readonly seed: number;
+  /** A short length, about a five-hundredth of the way across the study area, in the unit of the analysis. */
+  readonly grain: number;
+  /** The fit only steers a choice, and there are dozens like it, so it should be quick rather than accurate. */
+  readonly draft: boolean;
+}
+
+export interface Candidate {
+  /** It ends the name of the step. */
+  readonly id: string;
+  /** It follows "The best model is". */
+  readonly description: string;
+  /** Null if it would add nothing with this evidence. */
+  step(brief: Brief): Omit<Step, "name"> | null;
+}
+
+const DRAFT_QUADRATURE = { nd: 80 };
+const isNumeric = ({ kind }: Screened) => kind === "distance" || kind === "number";
+
+function poissonStep({ points, draft }: Brief, terms: readonly string[]): Omit<Step, "name"> {
+  const params = { points, formula: `~ ${terms.join(" + ")}` };
+  return { op: "ppm", params: draft ? { ...params, quadrature: DRAFT_QUADRATURE } : params };
+}
+
+/** Terms that can bend once, and stay tame beyond the values that they were fitted to. */
+function curvedTerm({ name, kind }: Screened, grain: number): string {
+  const quoted = quoteName(name);
+  if (kind === "distance") return `${quoted} + log(${quoted} + ${grain})`;
+  return kind === "number" ? `poly(${quoted}, 2)` : quoted;
+}
+
+/** Simplest first, as a tie goes to the earlier. */
+export const CANDIDATES: readonly Candidate[] = [
+  {
+    id: "poisson",
+    description: "a loglinear Poisson model",
+    step: (brief) =>
+      poissonStep(
+        brief,
+        brief.kept.map(({ name }) => quoteName(name)),
+      ),
+  },
+  {
+    id: "curved",
+    description: "a Poisson model with curved effects",
+    step(brief) {
+      const terms = brief.kept.map((one) => curvedTerm(one, brief.grain));
+      return brief.kept.some(isNumeric) ? poissonStep(brief, terms) : null;
+    },
+  },
+  {
+    id: "weights",
+    description: "weights of evidence",
+    step({ points, kept, grain }) {
+      // Two forms of one layer are far from independent, as the method needs them to be: the stronger stands for both.
+      const strongest = kept.filter(
+        (one) => !kept.some((other) => other.layer === one.layer && other.information > one.information),
+      );
+      const evidence = strongest.map((one) =>
+        isNumeric(one) ? { covariate: one.name, cumulative: one.favoursLow ? "ascending" : "descending" } : one.name,
+      );
+      return {
+        op: "weightsOfEvidence",
+        params: { points, evidence, unitArea: Number(((grain / 10) ** 2).toPrecision(1)) },
+      };
+    },
+  },
+  {
+    id: "forest",
+    description: "a random forest",
+    step({ points, offered, seed, draft }) {
+      const size = draft ? { trees: 60, background: 4000 } : { trees: 200 };
+      return { op: "forest", params: { points, covariates: offered.map(({ name }) => name), ...size, seed } };
+    },
+  },
+];
+
+export type BriefBasis = Pick<Brief, "points" | "seed" | "grain">;
+
+/** In a fixed order, so that folds which keep the same evidence can share their fits. */
+export function briefOf(basis: BriefBasis, screened: readonly Screened[], draft: boolean): Brief {
+  const offered = screened.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  return { ...basis, offered, kept: offered.filter(({ reason }) => reason === null), draft };
+}
+
+export function screeningStep(points: string, evidence: readonly Evidence[]): Omit<Step, "name"> {
+  return { op: "selectEvidence", params: { points, covariates: evidence.map(({ name }) => name) } };
+}
+
+/** The evidence with the verdicts of that step, strongest first. */
+export function screenedBy({ fields }: StepResult, evidence: readonly Evidence[]): Screened[] {
+  return (fields.verdicts as Verdict[]).flatMap((verdict) =>
+    evidence.filter(({ name }) => name === verdict.name).map((one) => ({ ...one, ...verdict })),
+  );
+}
