@@ -8,7 +8,7 @@ import { crsLabel, isUsable, useItems, useSession } from "../state/project";
 import { Button, IconButton } from "../ui/Button";
 import { openMenu } from "../ui/Menu";
 import { Empty } from "../ui/Notice";
-import { fullExtent, restoreCamera, saveCamera } from "./camera";
+import { fullExtent, refit, restoreCamera, saveCamera } from "./camera";
 import { useMap } from "./map-context";
 import { MapView } from "./MapView";
 
@@ -26,9 +26,10 @@ function Framing() {
   useEffect(() => {
     let framed = false;
     const frame = () => {
-      if (framed || !map.getSize()?.every((side) => side > 0)) return;
+      if (!map.getSize()?.every((side) => side > 0)) return;
+      if (framed) refit(map);
+      else restoreCamera();
       framed = true;
-      restoreCamera();
     };
     const save = () => framed && saveCamera();
     // The dock gives its panels their sizes a frame after it makes them.

@@ -50,21 +50,23 @@ export function visibleBox(): Box | null {
   return map ? [west, south, east, north] : null;
 }
 
+const fits = new WeakMap<View, { box: Box; margin: number; pose: string }>();
+const poseOf = (view: View) => `${view.getCenter()} ${view.getResolution()}`;
+
 /** `margin` is a share of the box. A box with no size, such as one point's, is centred at the present scale. */
-export function zoomToBox(box: Box | null, margin = 0.06): void {
-  const map = activeMap();
+export function zoomToBox(box: Box | null, margin = 0.06, map = activeMap()): void {
   if (!box || !map) return;
   const [width, height] = map.getSize() ?? [1, 1];
   const resolution = (1 + margin) * Math.max(widthOf(box) / width, heightOf(box) / height);
   map.getView().setCenter([(box[0] + box[2]) / 2, (box[1] + box[3]) / 2]);
   if (resolution > 0) map.getView().setResolution(resolution);
+  fits.set(map.getView(), { box, margin, pose: poseOf(map.getView()) });
 }
 
-/** Zooms out if a box no longer fits the map. */
-export function keepInView(box: Box): void {
-  for (const map of maps) map.updateSize();
-  const seen = visibleBox();
-  if (seen && widthOf(box) > 1.01 * widthOf(seen)) zoomToBox(box);
+/** A map that was fitted to a box, and not moved since, stays fitted as panels open and close around it. */
+export function refit(map: OlMap): void {
+  const fit = fits.get(map.getView());
+  if (fit?.pose === poseOf(map.getView()) && (map.getSize()?.[0] ?? 0) > 0) zoomToBox(fit.box, fit.margin, map);
 }
 
 export const fullExtent = (): Box | null => unitedExtent([layersExtent(), currentProject()?.studyBox]);

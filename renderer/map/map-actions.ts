@@ -1,5 +1,4 @@
 import type OlMap from "ol/Map";
-import { boxesMeet, intersectBoxes } from "../../core/geometry/box";
 import type { Bookmark, Decorations } from "../../core/project/view";
 import { pngBytes, saveFile } from "../files/save";
 import { visibleIds } from "../layers/tree";
@@ -12,7 +11,7 @@ import { getRecord, setRecord } from "../state/records";
 import { selectionOf } from "../state/selection";
 import { useWorkbench } from "../state/workbench";
 import { askName } from "../ui/questions";
-import { activeMap, fullExtent, keepInView, visibleBox, zoomToBox } from "./camera";
+import { activeMap, visibleBox, zoomToBox } from "./camera";
 import { maskedExtent } from "./features";
 import { targetOf } from "./map-context";
 
@@ -28,10 +27,7 @@ const visibleItems = (): Item[] =>
 export function openMapView({ id, title, items }: { id?: string; title?: string; items?: readonly Item[] } = {}): void {
   const marks = visibleItems().filter((item) => drawnAs(item) === "points" || drawnAs(item) === "lines");
   const itemIds = items && [...new Set([...marks, ...items].map((item) => item.id))];
-  const [seen, all] = [visibleBox(), fullExtent()];
   showMapPanel(`map:${id ?? crypto.randomUUID()}`, title ?? items?.[0]?.title ?? "Map view", { itemIds });
-  // The maps are narrower now, and should still show the data that were in sight.
-  if (seen && all && boxesMeet(seen, all)) requestAnimationFrame(() => keepInView(intersectBoxes(seen, all)));
 }
 
 /** Swipes the active layer if it is on the map, and otherwise the topmost surface. */

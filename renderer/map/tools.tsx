@@ -19,7 +19,7 @@ import { OverlayLayer } from "./layers";
 import { addInteractions, targetOf, useMap, useMapLayer, Z_INDEX } from "./map-context";
 import { ringOf, type DrawRequest } from "./requests";
 import { SKETCH_STYLE, startSketch } from "./sketch";
-import { areaText, lengthText } from "./units";
+import { areaText, coordinateText, lengthText } from "./units";
 
 const REACH_PIXELS = 5;
 
@@ -145,7 +145,12 @@ export function MeasureTool({ area }: { area: boolean }) {
 }
 
 function BoxRequest({ request }: { request: DrawRequest }) {
-  useDragBox((box) => hasArea(box) && request.finish(ringOf(box)));
+  const map = useMap();
+  useDragBox((dragged) => {
+    // Digits finer than a pixel would only clutter the fields that the box is shown in.
+    const box = boundsOf(dragged.map((side) => Number(coordinateText(side, map.getView().getResolution() ?? 1))));
+    if (hasArea(box)) request.finish(ringOf(box));
+  });
   return null;
 }
 

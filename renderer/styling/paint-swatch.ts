@@ -34,7 +34,8 @@ export function paintMarker(context: CanvasRenderingContext2D, swatch: Swatch, x
   if (swatch.filled) context.fill();
   context.strokeStyle = swatch.filled ? swatch.outline : swatch.colour;
   context.lineWidth = swatch.filled ? Math.min(1, swatch.size / 8) : 1.5;
-  context.stroke();
+  // The outlines of a crowd of tiny marks would hide their colours.
+  if (!swatch.filled || swatch.size >= 4) context.stroke();
 }
 
 /** The side of the square that a swatch takes in a legend. */

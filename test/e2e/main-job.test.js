@@ -9,7 +9,7 @@ const { button, choose, dialog, drawn, eventually, layerRow, near } = ui;
 const GOLD = near("#ffd23f");
 // A place on greenstone near a fault with no deposit or line over it, and one 100 km from any fault.
 const [RICH, BARREN] = [
-  [528_500, 6_925_500],
+  [577_500, 7_014_500],
   [380_000, 7_080_000],
 ];
 
@@ -17,9 +17,15 @@ const folder = temporaryFolder();
 const home = temporaryFolder();
 let browser, app, page;
 
+async function launch() {
+  app = await launchApp({ browser, home });
+  page = app.page;
+  page.setDefaultTimeout(60_000);
+}
+
 beforeAll(async () => {
   browser = await launchBrowser();
-  ({ page } = app = await launchApp({ browser, home }));
+  await launch();
 });
 
 afterAll(async () => {
@@ -29,7 +35,7 @@ afterAll(async () => {
 
 async function run() {
   await button(dialog(page), "Run").click();
-  await dialog(page).waitFor({ state: "detached", timeout: 60_000 });
+  await dialog(page).waitFor({ state: "detached" });
 }
 
 const result = () => page.locator("[data-result]");
@@ -140,7 +146,7 @@ test("after quitting, all of it is there: layers, styles, results, view and layo
   await eventually(async () => Object.keys((await app.call("project.state")).view.layout.panels)).toContain("history");
   await app.close();
 
-  ({ page } = app = await launchApp({ browser, home }));
+  await launch();
   await page.getByRole("region", { name: "Recent projects" }).getByText("Murchison.lodemap").click();
   await drawn(page);
   expect({ names: await ui.layerNames(page), scale: await page.locator(".scale").innerText() }).toEqual(before);

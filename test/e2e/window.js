@@ -48,11 +48,17 @@ export async function pickFile(page, path) {
   await name.press("Enter");
 }
 
-export async function openSample(page, title) {
-  await menu(page, "Project", "Open a sample", title);
-  await eventually(() => page.title()).toContain("– Lodemap");
+/** Opens a project by a call, and waits until the window has drawn it. */
+export async function open({ page, call }, method, request) {
+  await call("project.close");
+  await page.locator(".welcome").waitFor();
+  await call(method, request);
   await drawn(page);
 }
+
+export const openSample = (session, id) => open(session, "project.openSample", { id });
+
+export const toast = (page, text) => page.locator(".toasts").getByText(text).waitFor();
 
 /** Waits until every map's picture is complete. */
 export async function drawn(page) {
@@ -109,4 +115,8 @@ export async function drag(page, from, to) {
   await page.mouse.down();
   await page.mouse.move(...to, { steps: 4 });
   await page.mouse.up();
+}
+
+export async function clickAt(page, x, y, options) {
+  await page.mouse.click(...(await pixelOf(page, x, y)), options);
 }
