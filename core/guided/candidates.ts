@@ -37,11 +37,12 @@ function poissonStep({ points, draft }: Brief, terms: readonly string[]): Omit<S
   return { op: "ppm", params: draft ? { ...params, quadrature: DRAFT_QUADRATURE } : params };
 }
 
-/** Terms that can bend once, and stay tame beyond the values that they were fitted to. */
-function curvedTerm({ name, kind }: Screened, grain: number): string {
+/** Terms that can bend once. */
+function curvedTerm({ name, kind, median }: Screened, grain: number): string {
   const quoted = quoteName(name);
   if (kind === "distance") return `${quoted} + log(${quoted} + ${grain})`;
-  return kind === "number" ? `poly(${quoted}, 2)` : quoted;
+  const centred = `${quoted} ${median < 0 ? "+" : "-"} ${Number(Math.abs(median).toPrecision(4))}`;
+  return kind === "number" ? `${quoted} + I((${centred})^2)` : quoted;
 }
 
 /** Simplest first, as a tie goes to the earlier. */

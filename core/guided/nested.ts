@@ -8,7 +8,6 @@ import { siteCount } from "../surfaces/sites";
 import type { Surface } from "../surfaces/surface";
 import type { Folds } from "../validation/folds";
 import { HoldOut } from "../validation/hold-out";
-import { isCostly } from "../validation/judged-map";
 import { lineageOf, type Lineage } from "../validation/lineage";
 import { judgeOnFolds, meanAuc, type FoldMap, type FoldScore } from "../validation/scores";
 import type { StepContext } from "../workspace/step-context";
@@ -92,7 +91,7 @@ class Trials {
         if (surface) maps.push({ fold, surface });
       }
       const tallies =
-        maps.length === inner.length ? await judgeOnFolds(maps, this.folds, { draft: true }, this.context) : [];
+        maps.length === inner.length ? await judgeOnFolds(maps, this.folds, { sample: 0 }, this.context) : [];
       scores.set(candidate, meanAuc(tallies).auc || 0);
     }
     return CANDIDATES.toSorted((a, b) => Number(scores.get(b)) - Number(scores.get(a)));
@@ -106,8 +105,7 @@ class Trials {
     for (const candidate of await this.contestWithout(fold, { ...brief, draft: true })) {
       const surface = await unlessRefused(this.fit(candidate, brief, [fold]));
       if (!surface) continue;
-      const costly = isCostly(await holdOut.context.model(SCRATCH));
-      const [{ auc, count }] = await judgeOnFolds([{ fold, surface }], folds, { costly, ranksOnly: true }, context);
+      const [{ auc, count }] = await judgeOnFolds([{ fold, surface }], folds, { sample: 1 }, context);
       return { fold, auc, count, candidate, kept: brief.kept.map(({ name }) => name) };
     }
     const message = `No model could be fitted without fold ${fold}, so there is no fair score. Give a smaller block size.`;

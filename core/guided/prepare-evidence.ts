@@ -16,6 +16,8 @@ export interface Evidence {
   /** Such as "distance to faults". */
   readonly label: string;
   readonly kind: "distance" | "number" | "boolean" | "category";
+  /** Over the study area. */
+  readonly median: number;
 }
 
 export interface Rejection {
@@ -23,7 +25,7 @@ export interface Rejection {
   readonly reason: string;
 }
 
-type Form = Omit<Evidence, "kind"> & { readonly isDistance?: boolean };
+type Form = Omit<Evidence, "kind" | "median"> & { readonly isDistance?: boolean };
 
 const LEAST_COVERAGE = 0.5;
 /** Polygons that cover this much of the ground are a map of units, and being inside one says nothing. */
@@ -107,7 +109,7 @@ export async function prepareEvidence(
       }
       if (surface.scale.type === "category" && surface.scale.categories.length > 2)
         ({ name } = await book.add(`${layer}_pooled`, "poolClasses", { input: name, points: points.name }));
-      evidence.push({ ...form, name, kind: isDistance ? "distance" : surface.scale.type });
+      evidence.push({ ...form, name, median: survey.median, kind: isDistance ? "distance" : surface.scale.type });
     }
   }
   return { evidence, rejected };

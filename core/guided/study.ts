@@ -60,7 +60,7 @@ const GRAINS = 500;
 /** The least target, as a share of the study area. */
 const LEAST_TARGET = 1e-4;
 /** Targets follow a raster's own cells up to this many. */
-const MOST_TARGET_CELLS = { usual: 2 ** 22, costly: 2 ** 18 };
+const MOST_TARGET_CELLS = { usual: 2 ** 20, costly: 2 ** 18 };
 
 const between =
   (context: StepContext, from: number, to: number): ProgressListener =>
@@ -94,7 +94,7 @@ async function rankCandidates(
   context: StepContext,
 ): Promise<Entrant[]> {
   const fitted = await fitCandidates(brief, book, context);
-  const params = { models: fitted.map(({ step }) => step.name), blockSize };
+  const params = { models: fitted.map(({ step }) => step.name), blockSize, quick: true };
   const { result } = await book.add("leaderboard", "crossValidate", params, between(context, 0.15, 0.5));
   const { ranking, models } = result.fields as { ranking: string[]; models: Record<string, ModelScores> };
   return ranking.flatMap((name) =>
@@ -110,7 +110,7 @@ async function mapAndTargets(model: string, fraction: number, area: number, book
     return null;
   });
   const map = await book.add("map", "predict", { model });
-  await book.add("roc", "roc", { input: model });
+  await book.add("roc", "roc", { input: model, quick: true });
   const { box } = await context.studyArea();
   const fitted = await book.context.model(model);
   const cells = sharedCells(await fitted.predict({ type: "intensity" }, book.context), box);

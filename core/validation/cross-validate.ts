@@ -33,6 +33,9 @@ interface Refits {
 export const foldsCalled = (folds: readonly number[]): string =>
   folds.length > 1 ? `folds ${folds.slice(0, -1).join(", ")} and ${folds.at(-1)}` : `fold ${folds[0]}`;
 
+/** Such warnings come and go with the points that a fold holds, and were given for the whole layer. */
+const ABOUT_THE_LAYER = /duplicate|outside the study area/;
+
 const usedFolds = ({ areas }: Folds) => [...areas.keys()].filter((fold) => areas[fold] > 0);
 
 async function refitAll(names: readonly string[], points: string, folds: Folds, context: StepContext) {
@@ -54,6 +57,7 @@ async function refitAll(names: readonly string[], points: string, folds: Folds, 
         failures.push({ fold, error });
       }
       for (const text of holdOut.warnings) {
+        if (ABOUT_THE_LAYER.test(text)) continue;
         const wording = text.replace(/[\d.,]+/g, "");
         if (!warnings.has(wording)) warnings.set(wording, { text, folds: new Set() });
         warnings.get(wording)?.folds.add(fold);
@@ -92,13 +96,24 @@ function warnOfTallies(name: string, tallies: readonly Tally[], ranksOnly: boole
   }
 }
 
-async function score(name: string, refits: Refits, folds: Folds, context: StepContext): Promise<ModelScores> {
+async function score(
+  name: string,
+  refits: Refits,
+  folds: Folds,
+  quick: boolean,
+  context: StepContext,
+): Promise<ModelScores> {
   const model = await context.model(name);
   const { maps, failures } = refits;
   const { ranksOnly = false } = model;
   const surface = await model.predict({ type: "intensity" }, context);
   const fittedMaps = usedFolds(folds).map((fold) => ({ fold, surface }));
-  const tallies = await judgeOnFolds([...maps, ...fittedMaps], folds, { costly: isCostly(model), ranksOnly }, context);
+  const tallies = await judgeOnFolds(
+    [...maps, ...fittedMaps],
+    folds,
+    { costly: isCostly(model), ranksOnly, sample: quick ? 1 : undefined },
+    context,
+  );
   const [heldOut, fitted] = [tallies.slice(0, maps.length), tallies.slice(maps.length)];
   warnOfRefits(name, refits, context);
   warnOfTallies(name, heldOut, ranksOnly, context);
@@ -138,6 +153,7 @@ export async function crossValidateModels(
   names: readonly string[],
   points: string,
   folds: Folds,
+  quick: boolean,
   context: StepContext,
 ): Promise<ModelScores[]> {
   const refits = await refitAll(names, points, folds, context);
@@ -150,7 +166,7 @@ export async function crossValidateModels(
   const scores = [];
   for (const [m, name] of names.entries()) {
     context.progress(0.7 + (0.3 * m) / names.length, `Judging ${name}`);
-    scores.push(await score(name, refits[m], folds, context));
+    scores.push(await score(name, refits[m], folds, quick, context));
   }
   const standing = ({ auc }: ModelScores) => (Number.isNaN(auc) ? -1 : auc);
   return scores.sort((a, b) => standing(b) - standing(a));

@@ -25,7 +25,7 @@ function change(coarse: Tally, fine: Tally): number {
 export async function judgeOnFolds(
   maps: readonly FoldMap[],
   { foldOf, points }: Folds,
-  options: Pick<SweepOptions, "costly" | "draft"> & { readonly ranksOnly?: boolean },
+  options: Pick<SweepOptions, "costly" | "sample"> & { readonly ranksOnly?: boolean },
   context: StepContext,
 ): Promise<Tally[]> {
   const trials = maps.map((map) => ({ ...map, points: points[map.fold] }));

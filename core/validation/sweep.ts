@@ -3,9 +3,10 @@ import { buildQuadrature } from "../quadrature/build";
 import { budgetWarning, converge } from "../quadrature/converge";
 import { keepSites, type Quadrature } from "../quadrature/quadrature";
 import { exactStrips } from "../quadrature/strips";
+import { weakCache } from "../smoothing/weak-cache";
 import type { Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
-import { detailsOf, valuesAt, type Surface } from "../surfaces/surface";
+import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { Tally } from "./tally";
 
@@ -26,11 +27,13 @@ export interface SweepOptions {
   readonly aim: string;
   /** The maps are slow to evaluate, so large rasters are sampled rather than summed. */
   readonly costly?: boolean;
-  /** One coarse sample will do, as the tallies only steer a choice. */
-  readonly draft?: boolean;
+  /** One even sample of this level, with no check of its error. Level 1 leaves about 0.001 in an AUC, and level 0 twice that. */
+  readonly sample?: 0 | 1;
 }
 
-const COSTLY_CELLS = 2 ** 18;
+/** Rasters with up to this many cells are always summed exactly. */
+const FEW_CELLS = 2 ** 17;
+const SMOOTH: Detail = { type: "smooth" };
 
 export function flagsOf(values: Float64Array, wanted: number): Uint8Array {
   const flags = new Uint8Array(values.length);
@@ -38,18 +41,34 @@ export function flagsOf(values: Float64Array, wanted: number): Uint8Array {
   return flags;
 }
 
+const parts = weakCache<Map<number, Promise<Quadrature>>>();
+const samples = weakCache<Promise<Quadrature>[]>();
+
+/** Maps that meet the same part again share the values of their evidence. */
+function partOf(whole: Quadrature, foldOf: Surface, fold: number): Promise<Quadrature> {
+  const known = parts([whole, foldOf], () => new Map());
+  const part = known.get(fold) ?? valuesAt(foldOf, whole.sites).then((folds) => keepSites(whole, flagsOf(folds, fold)));
+  known.set(fold, part);
+  return part;
+}
+
+/** It pays no heed to the maps, so that one sample serves all that are judged on the same folds. */
+function sampleOf({ region, foldOf }: SweepOptions, level: number, unitLength: number): Promise<Quadrature> {
+  const details = [SMOOTH, ...(foldOf?.details ?? [])];
+  const build = () => buildQuadrature({ region, details, unitLength, cover: "even" }, level);
+  return foldOf ? (samples([foldOf, ...region.conditions], () => [])[level] ??= build()) : build();
+}
+
 /** One tally for each trial. */
 export async function sweep(trials: readonly Trial[], options: SweepOptions, context: StepContext): Promise<Tally[]> {
-  const { region, foldOf } = options;
+  const { region, foldOf, sample, costly } = options;
+  const { unitLength } = context.frame;
   const start = () =>
     Promise.all(trials.map(async ({ surface, points }) => new Tally(await valuesAt(surface, points))));
   async function add(tallies: Tally[], whole: Quadrature): Promise<Tally[]> {
-    const folds = foldOf && (await valuesAt(foldOf, whole.sites));
-    for (const fold of new Set(trials.map((trial) => trial.fold))) {
-      const { sites, weights } = folds && fold !== undefined ? keepSites(whole, flagsOf(folds, fold)) : whole;
-      if (weights.length === 0) continue;
-      for (const [i, trial] of trials.entries())
-        if (trial.fold === fold) tallies[i].add(await valuesAt(trial.surface, sites), weights);
+    for (const [i, { surface, fold }] of trials.entries()) {
+      const { sites, weights } = foldOf && fold !== undefined ? await partOf(whole, foldOf, fold) : whole;
+      if (weights.length > 0) tallies[i].add(await valuesAt(surface, sites), weights);
     }
     return tallies;
   }
@@ -58,14 +77,14 @@ export async function sweep(trials: readonly Trial[], options: SweepOptions, con
   const details = detailsOf([...trials.map(({ surface }) => surface), ...(foldOf ? [foldOf] : [])]).filter(
     ({ type }) => type !== "contour",
   );
-  const request = { region, details, unitLength: context.frame.unitLength, cover: "even" } as const;
-  if (options.draft) return add(await start(), await buildQuadrature(request, 0));
-  const strips = exactStrips(request, options.costly ? COSTLY_CELLS : undefined);
+  const request = { region, details, unitLength, cover: "even" } as const;
+  const strips = sample === 0 ? null : exactStrips(request, costly || sample ? FEW_CELLS : undefined);
   if (strips) {
     const tallies = await start();
     for await (const strip of strips) await add(tallies, strip);
     return tallies;
   }
+  if (sample !== undefined) return add(await start(), await sampleOf(options, sample, unitLength));
   const converged = await converge<Tally[]>(request, {
     compute: async (quadrature) => add(await start(), quadrature),
     change: (coarse, fine) => Math.max(...fine.map((tally, i) => options.change(coarse[i], tally) || 0)),

@@ -10,7 +10,7 @@ import { readPattern } from "../../workspace/pattern";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, modelParameter, pointsParameter, reference } from "../parameters";
-import { GROUP, blockSizeParameter, pointsToJudgeBy } from "./parameters";
+import { GROUP, blockSizeParameter, pointsToJudgeBy, quickParameter } from "./parameters";
 
 const params = z.strictObject({
   models: described(z.array(modelParameter()).min(1), {
@@ -28,6 +28,7 @@ const params = z.strictObject({
     { title: "Folds", description: "Each is held out in turn." },
   ),
   blockSize: blockSizeParameter,
+  quick: quickParameter,
 });
 type Params = z.output<typeof params>;
 
@@ -83,7 +84,7 @@ export const crossValidate = defineOperation({
   async run(given, context) {
     const { names, points, sites, layout } = await prepare(given, context);
     const folds = await measureFolds(layout, sites, context);
-    const ranked = await crossValidateModels(names, points, folds, context);
+    const ranked = await crossValidateModels(names, points, folds, given.quick, context);
     const [count, area] = [folds.points.map(siteCount), folds.areas];
     const inOrder = ranked.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
     const fields = {

@@ -23,3 +23,9 @@ export function pointsToJudgeBy(given: string | undefined, name: string, model: 
   const message = `"${name}" was not fitted to any points, so give the "points" to judge it by.`;
   throw new UserError("bad-parameter", message, { parameter: "points" });
 }
+
+export const quickParameter = described(z.boolean().default(false), {
+  title: "Quick",
+  description: "Judges on one sample of 90,000 places, which leaves an error of about 0.001 in an AUC.",
+  advanced: true,
+});

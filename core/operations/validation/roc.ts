@@ -15,11 +15,11 @@ import { keepPoints, readPattern } from "../../workspace/pattern";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, pointsParameter, regionParameter } from "../parameters";
-import { GROUP, mapParameter, pointsToJudgeBy } from "./parameters";
+import { GROUP, mapParameter, pointsToJudgeBy, quickParameter } from "./parameters";
 
 /** Of a share of the ground. */
-const TOLERANCE = 0.002;
-const AUC_TOLERANCE = 0.0003;
+const TOLERANCE = 0.003;
+const AUC_TOLERANCE = 0.0005;
 
 const params = z.strictObject({
   input: mapParameter,
@@ -34,6 +34,7 @@ const params = z.strictObject({
     description: "Where the share of the points is reported.",
     advanced: true,
   }),
+  quick: quickParameter,
 });
 type Params = z.output<typeof params>;
 
@@ -81,6 +82,7 @@ export const roc = defineOperation({
       [{ surface, points: sites }],
       {
         region,
+        sample: given.quick ? 1 : undefined,
         costly: isCostly(map.model),
         aim: `${TOLERANCE} of the ground`,
         change: (coarse, fine) =>
