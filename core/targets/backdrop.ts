@@ -1,5 +1,4 @@
 import { UserError } from "../errors";
-import { sortWithOrder } from "../numerics/sorted";
 import { dot, sum } from "../numerics/summaries";
 import { buildQuadrature } from "../quadrature/build";
 import { keepSites } from "../quadrature/quadrature";
@@ -30,7 +29,7 @@ export async function backdropOf(map: Surface, region: Region, unitLength: numbe
   const [area, mass] = [sum(areas), dot(values, areas)];
   if (!(mass > 0))
     throw new UserError("no-ground", "The map is zero or missing all over, so it has nothing to explain.");
-  const { sorted, order } = sortWithOrder(values);
+  const order = Uint32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
   const picked: number[] = [];
   const weights: number[] = [];
   let reached = 0.5;
@@ -43,11 +42,11 @@ export async function backdropOf(map: Surface, region: Region, unitLength: numbe
     weights.push((Math.floor(reached) - before) / density);
   }
   const total = sum(weights);
-  const shares = Float32Array.from(order, (site) => areas[site] / area);
   const { xy, anchors } = pickSites(sites, Uint32Array.from(picked));
   return {
     sites: { xy, anchors },
     weights: Float64Array.from(weights, (weight) => weight / total),
-    rankOf: (value) => sorted.reduce((rank, other, i) => rank + (shares[i] * (1 + Math.sign(value - other))) / 2, 0),
+    rankOf: (value) =>
+      values.reduce((rank, other, i) => rank + areas[i] * (1 + Math.sign(value - other)), 0) / (2 * area),
   };
 }

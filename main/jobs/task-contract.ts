@@ -28,6 +28,8 @@ export interface StepOutcome extends Pick<StepResult, "info" | "inputs" | "usesS
   readonly state: Uint8Array;
 }
 
+export type MadeOutcome = Step & StepOutcome;
+
 /** All that a worker can be asked to do. */
 export interface Tasks {
   operations(input: null): ResponseOf<"app.operations">;
@@ -53,7 +55,7 @@ export interface Tasks {
   suggestName(step: Omit<Step, "name">): string;
   checkStep(step: Step): Problem[];
   previewStep(step: Omit<Step, "name">): ResponseOf<"steps.preview">;
-  runStep(step: Step): StepOutcome;
+  runStep(step: Step & { reusable?: readonly string[] }): StepOutcome & { made: readonly MadeOutcome[] };
 
   tile: Forwarded<"data.tile">;
   identify: Forwarded<"data.identify">;

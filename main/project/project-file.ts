@@ -121,7 +121,7 @@ export class ProjectFile {
   }
 
   /** One transaction, which is on the disk when this returns. */
-  write(rows: readonly Row[], result?: StoredResult): void {
+  write(rows: readonly Row[], ...results: StoredResult[]): void {
     this.#change(() => {
       const put = this.database.prepare("INSERT OR REPLACE INTO records VALUES (?, ?, ?)");
       const drop = this.database.prepare("DELETE FROM records WHERE kind = ? AND id = ?");
@@ -129,7 +129,8 @@ export class ProjectFile {
         if (json === null) drop.run(kind, id);
         else put.run(kind, id, json);
       }
-      if (result) this.database.prepare("INSERT INTO results VALUES (:id, :shown, :state)").run(result);
+      for (const result of results)
+        this.database.prepare("INSERT INTO results VALUES (:id, :shown, :state)").run(result);
     });
   }
 

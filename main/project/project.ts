@@ -128,11 +128,11 @@ export class Project {
    * Stores what differs between `from` and `to`, in one transaction. With no label it is no undo step, and a
    * read-only project holds it in memory alone.
    */
-  commit(from: Content, to: Content, label?: UndoLabel, result?: StoredResult): void {
+  commit(from: Content, to: Content, label?: UndoLabel, ...results: StoredResult[]): void {
     if (this.#closing.signal.aborted) throw cancelled();
     const changes = changesBetween(from, to);
     if (changes.length === 0) return;
-    this.#store(changes, label !== undefined || this.#file.writable, result);
+    this.#store(changes, label !== undefined || this.#file.writable, results);
     if (label) this.history.record(label, changes);
     this.announce();
   }
@@ -199,8 +199,8 @@ export class Project {
     if (deleteFile) await rm(this.#file.path, { force: true });
   }
 
-  #store(changes: readonly Change[], onDisk: boolean, result?: StoredResult): void {
-    if (onDisk) this.#file.write(rowsOf(changes, this.#file.path, this.packs), result);
+  #store(changes: readonly Change[], onDisk: boolean, results: readonly StoredResult[] = []): void {
+    if (onDisk) this.#file.write(rowsOf(changes, this.#file.path, this.packs), ...results);
     this.#content = applyChanges(this.#content, changes);
     if (changes.some(({ kind }) => kind !== "view")) this.#dependencies = undefined;
   }

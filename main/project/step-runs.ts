@@ -5,6 +5,7 @@ import { toProblem, UserError } from "../../core/errors";
 import type { Step } from "../../core/project/recipe";
 import type { UndoLabel } from "./changes";
 import { gone } from "./layer-edits";
+import { reusableNames, untouchedSteps, withMadeSteps } from "./made-steps";
 import { freeName, nameFault } from "./names";
 import { locateOutputs } from "./output-paths";
 import type { Project } from "./project";
@@ -52,11 +53,12 @@ async function execute(project: Project, id: string, step: Step, label: UndoLabe
   const { dependencies } = project;
   const replaced = project.content.steps.get(id);
   const setting = project.setting(dependencies, replaced);
+  const reusable = reusableNames(project, replaced);
 
   await project.surroundings.jobs.track(`${info?.title ?? step.op}: ${step.name}`, async (hooks) => {
-    const { shown, state, usesStudyArea, ...outcome } = await project.compute(
+    const { shown, state, usesStudyArea, made, ...outcome } = await project.compute(
       "runStep",
-      { ...step, params },
+      { ...step, params, reusable },
       { ...hooks, setting },
     );
     await project.inTurn(async () => {
@@ -77,7 +79,8 @@ async function execute(project: Project, id: string, step: Step, label: UndoLabe
       const accepted = [...old.layers.values()]
         .filter((layer) => layer.changed && dependencies.needsOf(record).includes(layer.name))
         .reduce((content, layer) => withLayer(content, { ...layer, changed: false }), withStep(old, record));
-      project.commit(old, await settle(project, old, accepted), label, { id: run.result, shown, state });
+      const { content, results } = withMadeSteps(accepted, made, untouchedSteps(project, current), dependencies);
+      project.commit(old, await settle(project, old, content), label, { id: run.result, shown, state }, ...results);
     });
   });
 }

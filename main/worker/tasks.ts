@@ -14,7 +14,7 @@ import type { ProductCache } from "../../core/workspace/product-cache";
 import { decodeRecipe, parseRecipe, sourcesOf, stepsOf } from "../../core/workspace/recipe-runner";
 import type { ProgressListener, StepResult } from "../../core/workspace/types";
 import { Workspace } from "../../core/workspace/workspace";
-import type { InputOf, OutputOf, TaskName } from "../jobs/task-contract";
+import type { InputOf, OutputOf, StepOutcome, TaskName } from "../jobs/task-contract";
 import { layerSpec } from "../project/dependencies";
 import { digestOf } from "./digest";
 import { reframe } from "./frame-choice";
@@ -37,6 +37,13 @@ const shownOf = ({ fields, presentation, warnings, seconds }: StepResult) => ({
   warnings,
   seconds,
 });
+
+function outcomeOf(result: StepResult): StepOutcome {
+  const { info, inputs, usesStudyArea, warnings, seconds, presentation } = result;
+  const bytes = { shown: toBytes(shownOf(result)), state: toBytes(result.state ?? null) };
+  return { ...bytes, info, inputs, usesStudyArea, warnings, seconds, summary: presentation.summary };
+}
+
 const vectorOf = (name: string, { workspace }: TaskContext) => workspace().context().vector(name);
 
 export const TASKS: Performers = {
@@ -81,11 +88,10 @@ export const TASKS: Performers = {
     return shownOf(await workspace().run({ ...step, name: "preview" }));
   },
 
-  async runStep(step, { workspace, progress }) {
-    const result = await workspace().run(step, progress);
-    const { info, inputs, usesStudyArea, warnings, seconds, presentation } = result;
-    const bytes = { shown: toBytes(shownOf(result)), state: toBytes(result.state ?? null) };
-    return { ...bytes, info, inputs, usesStudyArea, warnings, seconds, summary: presentation.summary };
+  async runStep({ reusable, ...step }, { workspace, progress }) {
+    const result = await workspace().run(step, progress, reusable);
+    const made = (result.made ?? []).map(({ result: own, ...other }) => ({ ...other, ...outcomeOf(own) }));
+    return { ...outcomeOf(result), made };
   },
 
   tile: (request, { workspace }) => tileOf(request, workspace().context()),
