@@ -11,9 +11,9 @@ import { Select, TextInput } from "../ui/inputs";
 import { Notice } from "../ui/Notice";
 import { confirm } from "../ui/questions";
 import { FileList, PathBar } from "./FileList";
-import { extensionOf, folderOf, nameOf, pathIn } from "./paths";
+import { extensionOf, fileExists, folderOf, nameOf, pathIn } from "./paths";
 
-const listingOrNull = (path: string) => call("files.list", { path }).catch(() => null);
+const isFolder = (path: string) => call("files.list", { path }).then(Boolean, () => false);
 
 /** A browser gives a page no paths, so in a browser window the page has a file dialog of its own. */
 export function FilePicker({ options, close }: { options: FilePickerOptions; close: (paths?: string[]) => void }) {
@@ -42,7 +42,7 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
   const saveTo = async (typed: string) => {
     const known = filters.some(({ extensions }) => extensions.includes(extensionOf(typed)));
     const path = known ? typed : `${typed}.${filter.extensions[0]}`;
-    const exists = (await listingOrNull(folderOf(path)))?.entries.some((entry) => entry.name === nameOf(path));
+    const exists = await fileExists(path);
     if (!exists || (await confirm("Replace the file?", `${nameOf(path)} is there already.`, "Replace"))) close([path]);
   };
   const open = async (entries: readonly FolderEntry[]) => {
@@ -54,7 +54,7 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
     if (chosen.length > 0) return open(chosen);
     if (name.trim() === "") return;
     const path = pathIn(listing?.path ?? folder, name.trim());
-    if (!(await listingOrNull(path))) return saving ? saveTo(path) : close([path]);
+    if (!(await isFolder(path))) return saving ? saveTo(path) : close([path]);
     go(path);
     setName(saving ? nameOf(defaultPath) : "");
   };

@@ -1,3 +1,4 @@
+import { call } from "../state/api";
 import { currentProject, useSession } from "../state/project";
 
 const lastSeparator = (path: string) => Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
@@ -18,6 +19,13 @@ export function pathIn(folder: string, name: string): string {
 
 /** Where `other` would be if it lay beside `path`. */
 export const samePlaceIn = (path: string, other: string): string => folderOf(path) + nameOf(other);
+
+/** A relative path starts from the project's folder. */
+export async function fileExists(path: string): Promise<boolean> {
+  const folder = folderOf(pathIn(folderOf(currentProject()?.path ?? "~/"), path));
+  const listing = await call("files.list", { path: folder }).catch(() => null);
+  return listing?.entries.some(({ name }) => name === nameOf(path)) ?? false;
+}
 
 let lastFolder: string | undefined;
 

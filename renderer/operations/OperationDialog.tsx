@@ -1,5 +1,6 @@
 import { Play } from "lucide-react";
 import type { ReactNode } from "react";
+import { chooseStudyArea } from "../layers/StudyAreaDialog";
 import { JobProgress } from "../shell/Jobs";
 import { isActiveJob, useSession } from "../state/project";
 import { Button } from "../ui/Button";
@@ -43,8 +44,12 @@ export function StepDialog({ form, runLabel = "Run", footer, children, ...size }
   });
   const buttons = (
     <>
-      {general.map(({ message }, index) => (
-        <Notice key={index} level="error">
+      {general.map(({ code, message }, index) => (
+        <Notice
+          key={index}
+          level="error"
+          action={code === "no-study-area" && <Button onClick={chooseStudyArea}>Set it…</Button>}
+        >
           {message}
         </Notice>
       ))}

@@ -44,7 +44,7 @@ export function UnionControl(props: ValueControlProps) {
   };
   const choices = alternatives.map((one, form) => ({ value: form, label: alternativeLabel(one) }));
   return (
-    <div className="union">
+    <div className={choices.some(({ label }) => label.length > 16) ? "union stacked" : "union"}>
       <Select aria-label={`${title}: given as`} value={index} choices={choices} onChange={pick} />
       <div className="stack tight">{control}</div>
     </div>

@@ -12,7 +12,7 @@ export type Shown = ResponseOf<"steps.result">;
 const TYPING_MILLISECONDS = 150;
 
 /** Changes whenever anything that a step could read does. */
-function useInputsKey(): string {
+export function useInputsKey(): string {
   return useSession(({ project, items }) =>
     JSON.stringify([project?.settings, items.map((item) => [item.name, item.key, "stale" in item && item.stale])]),
   );

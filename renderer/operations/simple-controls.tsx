@@ -1,10 +1,12 @@
 import { FolderOpen } from "lucide-react";
 import type { ParameterSchema } from "../../core/api/operation-info";
-import { suggestedPath } from "../files/paths";
+import { fileExists, nameOf, suggestedPath } from "../files/paths";
 import { pickSavePath } from "../files/pick";
 import { useItems, type Item } from "../state/project";
+import { useAsync } from "../state/use-async";
 import { Button } from "../ui/Button";
 import { Checkbox, ParsedInput, parseNumber, Select, TextInput, type Choice } from "../ui/inputs";
+import { Notice } from "../ui/Notice";
 import { ExpressionEditor } from "./ExpressionEditor";
 import type { ValueControlProps } from "./ParameterField";
 import { referenceChoices } from "./references";
@@ -94,13 +96,18 @@ export function PathControl(props: ValueControlProps) {
     const path = await pickSavePath(title, filters, asText(value) || suggestedPath("output", extensions[0]));
     if (path) onChange(path);
   };
+  const path = asText(value);
+  const taken = useAsync(path || null, () => fileExists(path), 200).value;
   return (
-    <div className="row">
-      <TextControl {...props} />
-      <Button icon={FolderOpen} onClick={browse}>
-        Browse…
-      </Button>
-    </div>
+    <>
+      <div className="row">
+        <TextControl {...props} />
+        <Button icon={FolderOpen} onClick={browse}>
+          Browse…
+        </Button>
+      </div>
+      {taken && <Notice level="warning">{nameOf(path)} is there already, and will be replaced.</Notice>}
+    </>
   );
 }
 

@@ -4,7 +4,7 @@ import type { StepItem } from "../../core/api/project-state";
 import { toProblem, type Problem } from "../../core/errors";
 import { report } from "../state/messages";
 import { runStep } from "./actions";
-import { useStepCheck } from "./hooks";
+import { useInputsKey, useStepCheck } from "./hooks";
 import { likelyReference, withLikelyReferences } from "./references";
 import { withValue, type Params } from "./schema";
 
@@ -44,8 +44,11 @@ export function useStepForm(props: OperationDialogProps): StepForm {
   const [params, setParams] = useState(() => withLikelyReferences(operation.params, initial));
   const [name, setName] = useState("");
   const [running, setRunning] = useState(false);
-  const [failure, setFailure] = useState<{ params: Params; name: string; problem: Problem } | null>(null);
+  const [failure, setFailure] = useState<{ params: Params; name: string; inputs: string; problem: Problem } | null>(
+    null,
+  );
   const check = useStepCheck(operation.id, params, name.trim() || undefined, replaces?.id);
+  const inputs = useInputsKey();
   const open = useRef(true);
   useEffect(() => {
     open.current = true;
@@ -73,7 +76,7 @@ export function useStepForm(props: OperationDialogProps): StepForm {
     } catch (error) {
       const problem = toProblem(error);
       if (!open.current) report(error);
-      else if (problem.code !== "cancelled") setFailure({ params, name, problem });
+      else if (problem.code !== "cancelled") setFailure({ params, name, inputs, problem });
       return undefined;
     } finally {
       setRunning(false);
@@ -85,7 +88,10 @@ export function useStepForm(props: OperationDialogProps): StepForm {
     const key = parameterOf(problem);
     return failure !== null || !key || key in params || !operation.params.properties?.[key];
   };
-  const failed = failure?.params === params && failure.name === name && checked.length === 0 ? [failure.problem] : [];
+  const failed =
+    failure?.params === params && failure.name === name && failure.inputs === inputs && checked.length === 0
+      ? [failure.problem]
+      : [];
   return {
     ...props,
     params,

@@ -40,7 +40,7 @@ export function Banners() {
       )}
       {stale.length > 0 && missing.length === 0 && (
         <Notice level="warning" action={rerun}>
-          {named(stale, "result")} {stale.length > 1 ? "are" : "is"} out of date. {stale[0].stale}
+          {named(stale, "result")} {stale.length > 1 ? "are out of date." : `is out of date. ${stale[0].stale}`}
         </Notice>
       )}
     </div>

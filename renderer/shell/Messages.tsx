@@ -1,12 +1,19 @@
 import { X } from "lucide-react";
+import { useLayoutEffect, useRef } from "react";
 import { dismiss, useMessages } from "../state/messages";
 import { IconButton } from "../ui/Button";
 import { Empty, Notice } from "../ui/Notice";
 
 export function Toasts() {
   const toasts = useMessages((state) => state.toasts);
+  const element = useRef<HTMLDivElement>(null);
+  // Shown afresh, a popover rises over any modal dialog.
+  useLayoutEffect(() => {
+    element.current?.togglePopover(false);
+    element.current?.togglePopover(toasts.length > 0);
+  }, [toasts]);
   return (
-    <div className="toasts">
+    <div ref={element} className="toasts" popover="manual">
       {toasts.map(({ id, level, text }) => (
         <Notice key={id} level={level} action={<IconButton icon={X} label="Dismiss" onClick={() => dismiss(id)} />}>
           {text}

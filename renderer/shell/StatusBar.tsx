@@ -32,6 +32,7 @@ function Position({ metresPerUnit }: { metresPerUnit: number | undefined }) {
 
 export function StatusBar() {
   const frame = useSession((session) => session.project?.frame);
+  const hasLayers = useSession((session) => session.items.length > 0);
   const job = useSession((session) => session.jobs.find(isActiveJob));
   const task = useWaiting(({ tasks }) => tasks.at(-1));
   return (
@@ -46,7 +47,7 @@ export function StatusBar() {
       <span className="spacer" />
       {frame && (
         <>
-          <Position metresPerUnit={frame.crs?.metresPerUnit} />
+          {hasLayers && <Position metresPerUnit={frame.crs?.metresPerUnit} />}
           <Button
             className="icon-button worded"
             icon={Globe}
