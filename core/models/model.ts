@@ -1,3 +1,4 @@
+import type { Law, LawOptions } from "../simulation/law";
 import type { Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
@@ -13,6 +14,10 @@ export interface PredictionRequest {
   readonly replace?: Readonly<Record<string, string | number | boolean>>;
   /** Leaves out a ρ curve's baseline. */
   readonly relative?: boolean;
+  /** The intensity whose chance of being exceeded is mapped. */
+  readonly threshold?: number;
+  /** The name of one of a Cox model's effects. */
+  readonly effect?: string;
 }
 
 /** The number of points that a model expects in a region. What a model cannot tell is NaN. */
@@ -54,4 +59,6 @@ export interface Model {
   predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
   /** With no region: on the ground used. A model that lacks this has its intensity integrated, with no error. */
   count?(request: PredictionRequest, region: Region | undefined, context: StepContext): Promise<ExpectedCount>;
+  /** What its patterns on some ground are drawn from, if not the Poisson process of its intensity. */
+  law?(region: Region, options: LawOptions, context: StepContext): Promise<Law>;
 }

@@ -83,6 +83,16 @@ export class Random {
     }
   }
 
+  /** With rate 1 and a shape of at least 1, by Marsaglia and Tsang's method. */
+  gamma(shape: number): number {
+    const d = shape - 1 / 3;
+    for (;;) {
+      const z = this.normal();
+      const v = (1 + z / Math.sqrt(9 * d)) ** 3;
+      if (v > 0 && Math.log(this.uniform()) < (z * z) / 2 + d * (1 - v + Math.log(v))) return d * v;
+    }
+  }
+
   poisson(mean: number): number {
     if (!(mean >= 0 && mean < Infinity)) throw new RangeError(`A Poisson mean cannot be ${mean}.`);
     if (mean >= SMALL_MEAN) return this.largePoisson(mean);

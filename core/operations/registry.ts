@@ -3,6 +3,7 @@ import type { OperationInfo } from "../api/operation-info";
 import { UserError } from "../errors";
 import { suggestion } from "../suggest";
 import { checkingOperations } from "./checking";
+import { coxOperations } from "./cox";
 import { dataOperations } from "./data";
 import { guidedOperations } from "./guided";
 import { intensityOperations } from "./intensity";
@@ -19,6 +20,7 @@ const OPERATIONS: readonly Operation[] = [
   ...surfaceOperations,
   ...intensityOperations,
   ...modelOperations,
+  ...coxOperations,
   ...checkingOperations,
   ...guidedOperations,
   ...validationOperations,

@@ -50,12 +50,12 @@ export function noGround(evidence: Evidence): UserError {
 }
 
 /** Takes breaks and knots from the ground used, one call at a time, as one may lie inside another. */
-async function learn(
+export async function learn(
   sources: readonly Source[],
   covariates: Covariates,
   { region, network }: Pick<Study, "region" | "network">,
   context: StepContext,
-) {
+): Promise<Evidence> {
   let learned: Learned = {};
   let ground: Region | undefined;
   for (;;) {

@@ -7,7 +7,7 @@ import type { Region } from "../surfaces/region";
 import { wrongKind } from "../workspace/kinds";
 import type { StepContext } from "../workspace/step-context";
 import { negativeIntensity, type IntensityOnGround } from "./ceiling";
-import type { Law } from "./law";
+import type { Law, LawOptions } from "./law";
 import { poissonSampler } from "./poisson-sampler";
 
 /** A fitted model, a ρ curve, a surface or a number, as a surface on the ground that it applies to. */
@@ -15,6 +15,8 @@ export interface Intensity extends IntensityOnGround {
   /** For sentences: its name in quotes, or a number with its unit. */
   readonly label: string;
   readonly model?: Model;
+  /** The model's own law, if it has one. */
+  readonly law?: (region: Region, options: LawOptions) => Promise<Law> | undefined;
 }
 
 export async function readIntensity(context: StepContext, given: string | number): Promise<Intensity> {
@@ -28,8 +30,10 @@ export async function readIntensity(context: StepContext, given: string | number
   const product = await context.product(given);
   const named = { name: given, label: `"${given}"`, unitLength };
   const { model, surface } = product;
-  if (model)
-    return { ...named, model, surface: await model.predict({ type: "intensity" }, context), region: model.region };
+  if (model) {
+    const law = (region: Region, options: LawOptions) => model.law?.(region, options, context);
+    return { ...named, model, law, surface: await model.predict({ type: "intensity" }, context), region: model.region };
+  }
   if (!surface) throw wrongKind(given, product, "an intensity (a fitted model, a ρ curve, a surface or a number)");
   if (surface.scale.type === "category") {
     const message = `"${given}" is categorical, but an intensity is a number of points per unit of area. Fit a model to it first.`;
@@ -39,9 +43,9 @@ export async function readIntensity(context: StepContext, given: string | number
 }
 
 /**
- * The process that `simulate` and `envelope` draw from. Every intensity stands for the Poisson process that has it;
- * a family of models with a law of its own is to be told apart here, and nowhere else.
+ * The process that `simulate` and `envelope` draw from. Every intensity stands for the Poisson process that has it,
+ * unless it is a model with a law of its own.
  */
-export function lawOf(intensity: Intensity, region: Region): Promise<Law> {
-  return poissonSampler({ ...intensity, region });
+export function lawOf(intensity: Intensity, region: Region, options: LawOptions = {}): Promise<Law> {
+  return intensity.law?.(region, options) ?? poissonSampler({ ...intensity, region });
 }

@@ -10,6 +10,8 @@ export interface PatternBatch {
 
 /** A point process on some ground, ready to draw from. */
 export interface Law {
+  /** How its patterns vary, for the user, if it is not a Poisson process. */
+  readonly description?: string;
   /**
    * `nsim` independent patterns, a batch at a time. With `count`, each has exactly that many points.
    * The next batch may overwrite this one, so copy what is to be kept.
@@ -17,6 +19,17 @@ export interface Law {
   batches(random: Random, nsim: number, count?: number): AsyncIterable<PatternBatch>;
   /** What to tell the user about the patterns drawn so far, if anything. */
   warning(): string | null;
+}
+
+export interface LawOptions {
+  /** For a law that is drawn by a Markov chain. */
+  readonly iterations?: number;
+}
+
+/** One pattern of a law. */
+export async function drawOne(law: Law, random: Random, count?: number): Promise<Float64Array> {
+  for await (const { sites } of law.batches(random, 1, count)) return sites.xy;
+  return new Float64Array();
 }
 
 /** Each pattern of a batch, as [x0, y0, x1, y1, …]. The arrays are views of the batch. */

@@ -12,10 +12,10 @@ import { keepPoints, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
 import { expectedCount } from "./expected-count";
 import { lawOf, readIntensity, type Intensity } from "./intensity";
-import type { Law } from "./law";
+import type { Law, LawOptions } from "./law";
 import { MAX_POINTS, tooManyPoints } from "./poisson-sampler";
 
-export interface SimulationRequest {
+export interface SimulationRequest extends LawOptions {
   readonly intensity?: string | number;
   readonly model?: string;
   readonly n?: number;
@@ -110,7 +110,7 @@ export async function planSimulation(context: StepContext, request: SimulationRe
     throw new UserError("bad-parameter", message, { parameter: "n" });
   }
 
-  const law = await lawOf(intensity, open);
+  const law = await lawOf(intensity, open, request);
   const { expected, missing } = await expectedCount(context, surface, open);
   if (count === undefined && expected > MAX_POINTS) throw tooManyPoints(name, expected);
   if (missing > NEGLIGIBLE_SHARE) {

@@ -10,3 +10,4 @@ export { exponentialMoments, orthonormalise } from "./regression";
 export { pointwiseFit } from "./latent-criteria";
 export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./latent-laplace";
 export { dissectLattice } from "./sparse-ordering";
+export { nearestPointChain } from "./nearest-point-chain";

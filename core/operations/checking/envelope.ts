@@ -7,7 +7,15 @@ import { UserError } from "../../errors";
 import { lawOf, readIntensity } from "../../simulation/intensity";
 import { defineOperation } from "../operation";
 import { described, seedParameter } from "../parameters";
-import { CHECKING, CORRECTIONS, correctionMeta, intensityParameter, pairBandwidth, pairParameters } from "./parameters";
+import {
+  CHECKING,
+  CORRECTIONS,
+  correctionMeta,
+  intensityParameter,
+  iterationsParameter,
+  pairBandwidth,
+  pairParameters,
+} from "./parameters";
 
 const MAX_SIMULATIONS = 99_999;
 /** Every simulated curve is kept until the end. */
@@ -40,6 +48,7 @@ const params = z.strictObject({
   ...functionParameters,
   correction: described(z.enum(CORRECTIONS).optional(), correctionMeta),
   bandwidth: pairBandwidth,
+  iterations: iterationsParameter,
   seed: seedParameter(),
 });
 
@@ -82,7 +91,7 @@ export const envelope = defineOperation({
     const [weighting, chosen] = [await read(request.intensity), await read(request.simulate)];
     const { r, area, observed, simulated } = await secondOrder(context, ground, weighting, request);
     const count = ground.pattern.features.length;
-    const law = await lawOf(chosen ?? (await readIntensity(context, count / area)), ground.region);
+    const law = await lawOf(chosen ?? (await readIntensity(context, count / area)), ground.region, request);
     const curves = await simulated(law, { nsim, seed, count: request.fixCount ? count : undefined });
     const band = request.global ? globalEnvelope(observed, curves, rank) : pointwiseEnvelope(curves, rank);
 

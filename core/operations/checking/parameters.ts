@@ -73,3 +73,16 @@ export function checkSubject({ points, model }: { points?: string; model?: strin
   const message = 'Give either "points", to test a constant intensity, or "model", to test a fitted one, but not both.';
   throw new UserError("bad-parameter", message, { parameter: "points" });
 }
+
+export const pairDistanceParameter = lengthParameter({
+  title: "Count pairs within",
+  description: "Also gives the mean number of pairs of points that are closer than this.",
+  advanced: true,
+}).optional();
+
+export const iterationsParameter = described(z.number().int().min(1).max(1e7).optional(), {
+  title: "Iterations",
+  description:
+    "For a Cox model with a nearest-point effect: the Metropolis steps for each pattern. By default 100,000.",
+  advanced: true,
+});

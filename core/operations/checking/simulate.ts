@@ -4,6 +4,7 @@ import { UserError } from "../../errors";
 import { mean, variance } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
 
+import { closePairs, describePairs } from "../../simulation/close-pairs";
 import { patternsOf } from "../../simulation/law";
 import { planSimulation, type SimulationPlan } from "../../simulation/plan";
 import { compareCount, countChart, describeSpread, shareOf } from "../../simulation/present-counts";
@@ -11,7 +12,7 @@ import { centroidOf, countsIn, drawBatches, withKept } from "../../simulation/re
 import { simulatedProduct, simulatedLayer, type SimulatedLayer } from "../../simulation/simulated-layer";
 import { defineOperation } from "../operation";
 import { described, modelParameter, pointsParameter, regionParameter, seedParameter } from "../parameters";
-import { intensityParameter } from "./parameters";
+import { intensityParameter, iterationsParameter, pairDistanceParameter } from "./parameters";
 
 const MAX_SIMULATIONS = 1e6;
 /** `patterns` lists no more points than this, beyond its first pattern. */
@@ -63,6 +64,8 @@ const params = z.strictObject({
     description: "Refuses to start if all the patterns together would have more points than this.",
     advanced: true,
   }),
+  pairDistance: pairDistanceParameter,
+  iterations: iterationsParameter,
   seed: seedParameter(),
 });
 
@@ -79,7 +82,7 @@ async function check({ intensity, model, nsim, realisation = 1 }: Params): Promi
   }
 }
 
-function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[], inRegion: number[]) {
+function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[], inRegion: number[], pairs: string[]) {
   const { intensity, kept, expected, tally, real } = plan;
   const single = counts.length === 1;
   const drawn = `${single ? "One pattern" : counted(counts.length, "pattern")} drawn from ${intensity.label}`;
@@ -97,7 +100,9 @@ function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[],
         : `Every pattern holds the ${which}. Poisson points are independent, so known ones do not use up the intensity: the new points are as many as without them.`,
     );
   }
-  if (intensity.model && !single) {
+  summary.push(...pairs);
+  if (plan.law.description) summary.push(plan.law.description);
+  else if (intensity.model && !single) {
     summary.push(
       "The spread is that of chance alone: it takes the fitted intensity as true, and the points as independent.",
     );
@@ -132,7 +137,7 @@ export const simulate = defineOperation({
   check,
   async run(request, context) {
     await check(request);
-    const { nsim, seed, list, realisation = nsim === 1 ? 1 : 0 } = request;
+    const { nsim, seed, list, pairDistance, realisation = nsim === 1 ? 1 : 0 } = request;
     const plan = await planSimulation(context, request);
     const { tally } = plan;
     const kept = plan.kept?.sites.xy ?? new Float64Array();
@@ -141,7 +146,7 @@ export const simulate = defineOperation({
       const message = `The patterns would have about ${formatNumber(total, 2)} points in all, which is more than "maxPoints". Raise it, or lower "nsim".`;
       throw new UserError("over-point-limit", message, { parameter: "maxPoints" });
     }
-    const [counts, inRegion]: number[][] = [[], []];
+    const [counts, inRegion, pairs]: number[][] = [[], [], []];
     const centroids: [number, number][] = [];
     const patterns: Float64Array[] = [];
     let state: SimulatedLayer | null = null;
@@ -152,6 +157,7 @@ export const simulate = defineOperation({
       for (const xy of patternsOf(batch)) {
         counts.push(xy.length / 2);
         centroids.push(centroidOf(xy));
+        if (pairDistance) pairs.push(closePairs(xy, pairDistance * context.frame.unitLength));
         if (counts.length === realisation) state = await simulatedLayer(plan, xy.slice(), seed);
         if (counts.length <= list && listed < MAX_LISTED) patterns.push(xy.slice());
         listed += xy.length / 2;
@@ -162,6 +168,7 @@ export const simulate = defineOperation({
       counts,
       mean: mean(counts),
       variance: variance(counts),
+      ...(pairDistance && { meanPairs: mean(pairs) }),
       centroids,
       expected: plan.expected,
       kept: kept.length / 2,
@@ -171,7 +178,11 @@ export const simulate = defineOperation({
       }),
       ...(list > 0 && { patterns }),
     };
-    return { fields, presentation: present(request, plan, counts, inRegion), state };
+    return {
+      fields,
+      presentation: present(request, plan, counts, inRegion, describePairs(pairs, pairDistance, context.frame)),
+      state,
+    };
   },
   product: async (_params, state: SimulatedLayer | null, { frame }) => (state ? simulatedProduct(state, frame) : {}),
 });

@@ -22,13 +22,39 @@ const MEANINGS = {
   hi: "The upper confidence limit of the intensity",
 };
 
+/** The maps that only a Cox model has. They are not intensities. */
+const COX_MEANINGS = {
+  exceedance: "The chance that the intensity is above",
+  effect: "The posterior mean, on the log intensity, of the effect",
+  effectSe: "The posterior sd, on the log intensity, of the effect",
+  covariate: "The covariate of the curve",
+};
+
+const isIntensity = (type: string): type is keyof typeof MEANINGS => Object.hasOwn(MEANINGS, type);
+
 const params = z.strictObject({
   model: modelParameter(),
-  type: described(z.enum(["intensity", "se", "lo", "hi", "count"]).default("intensity"), {
-    title: "What to predict",
-    description:
-      "A map of the intensity, its standard error (se) or its lower (lo) or upper (hi) confidence limit; " +
-      "or the number of points in a region (count).",
+  type: described(
+    z
+      .enum(["intensity", "se", "lo", "hi", "count", "exceedance", "effect", "effectSe", "covariate"])
+      .default("intensity"),
+    {
+      title: "What to predict",
+      description:
+        "A map of the intensity, its standard error (se) or its lower (lo) or upper (hi) confidence limit; " +
+        "or the number of points in a region (count). A Cox model also maps the chance of an intensity above a " +
+        "threshold (exceedance), and an effect, its sd (effectSe) or a curve's covariate.",
+    },
+  ),
+  threshold: described(z.number().positive().optional(), {
+    title: "Threshold",
+    description: "For a map of exceedance: an intensity, in points per square unit.",
+    advanced: true,
+  }),
+  effect: described(z.string().min(1).optional(), {
+    title: "Effect",
+    description: "For a map of one effect of a Cox model: its name.",
+    advanced: true,
   }),
   region: regionParameter({ description: "For a count. By default the ground that the model was fitted on." }),
   mark: markParameter({ description: "For a model of several types. By default all of them together." }).optional(),
@@ -83,7 +109,13 @@ function presentCount(count: ExpectedCount, model: string, subject: string, unit
   return { summary, tables: [{ title: "Count", columns: titles.map((title) => ({ title })), rows }] };
 }
 
-function checkRegion({ type, region }: z.output<typeof params>): void {
+function checkOptions({ type, region, threshold, effect }: z.output<typeof params>): void {
+  const ofEffect = Object.hasOwn(COX_MEANINGS, type) && type !== "exceedance";
+  const idle = threshold !== undefined && type !== "exceedance" ? "threshold" : effect && !ofEffect && "effect";
+  if (idle) {
+    const message = `"${idle}" does not apply to the type "${type}". Choose another type, or leave it out.`;
+    throw new UserError("bad-parameter", message, { parameter: idle });
+  }
   if (type === "count" || region === undefined) return;
   const message = 'A region applies only to a count. Set "type" to "count", or leave the region out.';
   throw new UserError("bad-parameter", message, { parameter: "region" });
@@ -99,10 +131,11 @@ export const predict = defineOperation({
     "It also gives the number of deposits to expect in a region, and can ask what if a covariate were different.",
   keywords: ["prospectivity", "prediction", "intensity", "fitted", "map", "expected number", "scenario"],
   params,
-  suggestName: ({ model, type = "intensity" }) => model && `${model}_${type === "intensity" ? "map" : type}`,
-  check: async (given) => checkRegion(given),
+  suggestName: ({ model, type = "intensity", effect }) =>
+    model && [model, effect ?? [], type === "intensity" ? "map" : type].flat().join("_"),
+  check: async (given) => checkOptions(given),
   async run(given, context) {
-    checkRegion(given);
+    checkOptions(given);
     const { model: name, type, region, cellSize, ...options } = given;
     const model = await context.model(name);
     const units = modelUnits(model, context.frame);
@@ -112,7 +145,13 @@ export const predict = defineOperation({
       (options.mark === undefined ? "" : ` of type "${options.mark}"`) +
       (changes.length > 0 ? ` (taking ${changes.join(", ")})` : "");
     if (type !== "count") {
-      const summary = [`${MEANINGS[type]} of ${subject}, ${units.intensity}, from "${name}".`];
+      const { threshold, effect } = options;
+      const detail = threshold ? ` ${formatNumber(threshold)} ${units.intensity}` : effect ? ` "${effect}"` : "";
+      const summary = [
+        isIntensity(type)
+          ? `${MEANINGS[type]} of ${subject}, ${units.intensity}, from "${name}".`
+          : `${COX_MEANINGS[type]}${detail}, for ${subject}, from "${name}".`,
+      ];
       return { fields: {}, presentation: { summary }, state: null };
     }
     const ground = region === undefined ? undefined : await context.region(region);
@@ -126,7 +165,7 @@ export const predict = defineOperation({
     return {
       surface: clipSurface(surface, studyArea),
       extent: studyArea.box,
-      intensity: true,
+      intensity: isIntensity(request.type),
       cellSize: cellSize && cellSize * context.frame.unitLength,
     };
   },
