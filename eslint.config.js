@@ -66,7 +66,8 @@ export default defineConfig(
         },
       ],
       ...mayNotImport(NODE, ELECTRON, folders(["main", "preload", "test"], "renderer/ reaches main/ by the bridge."), {
-        regex: "^(\\.\\./)+core/(?!api/|project/|presentation/|errors$|geometry/(box|geometry|nesting)$|expression/(tokens|syntax)$)",
+        regex:
+          "^(\\.\\./)+core/(?!api/|project/|presentation/|errors$|geometry/(box|geometry|nesting)$|expression/(tokens|syntax)$|formula/(parse-)?formula$)",
         message: "renderer/ computes no statistics: it takes types, schemas and descriptions from core/.",
         allowTypeImports: true,
       }),

@@ -21,15 +21,8 @@ export interface Source {
   readonly node: Syntax;
 }
 
-/** The calls that mean something only in a formula, with their arguments as an editor offers them. */
-export const FORMULA_FUNCTIONS = {
-  offset: "offset(z)",
-  polynom: "polynom(z, degree)",
-  poly: "poly(z, degree)",
-  harmonic: "harmonic(x, y, degree)",
-  bs: "bs(z, df)",
-  scale: "scale(z)",
-} as const;
+/** The calls that mean something only in a formula. */
+export const FORMULA_FUNCTIONS: readonly string[] = ["offset", "polynom", "poly", "harmonic", "bs", "scale"];
 
 export const termLabel = (term: Term): string => term.join(":");
 

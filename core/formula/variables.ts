@@ -115,7 +115,7 @@ export function compileVariable(source: Source, { covariates, learned, warn, onL
     if (node.type !== "call") return node;
     const settler = SETTLERS.get(node.name);
     if (settler) return settler(settleArguments(node), scope, recallFor(node));
-    if (!Object.hasOwn(FORMULA_FUNCTIONS, node.name)) return settleArguments(node);
+    if (!FORMULA_FUNCTIONS.includes(node.name)) return settleArguments(node);
     throw fault(
       node,
       scope,

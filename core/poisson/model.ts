@@ -5,6 +5,7 @@ import { sourceOfLabel, termLabel, variablesOf, type Formula } from "../formula/
 import { rebind, variableCalled, type Learned } from "../formula/variables";
 import { expectedCount } from "../models/count";
 import type { ExpectedCount, Model, PredictionRequest } from "../models/model";
+import { modelUnits } from "../models/units";
 import type { Region } from "../surfaces/region";
 import { pickSites, type Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
@@ -142,8 +143,9 @@ export class PoissonModel implements Model {
       const [parameter, lacked] = type ? ["relative", "baseline to leave out"] : ["type", `map of "${request.type}"`];
       throw new UserError("bad-parameter", `A Poisson model has no ${lacked}.`, { parameter });
     }
-    if (type === "intensity" && request.mark === undefined && !request.replace) return this.intensity;
-    return intensitySurface(await this.designsFor(request, context), estimate, type, request.level ?? settings.level);
+    const designs = await this.designsFor(request, context);
+    const scale = { type: "number", unit: modelUnits(this, context.frame).intensity } as const;
+    return { ...intensitySurface(designs, estimate, type, request.level ?? settings.level), scale };
   }
 
   async count(request: PredictionRequest, region: Region | undefined, context: StepContext): Promise<ExpectedCount> {

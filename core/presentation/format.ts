@@ -25,6 +25,7 @@ export function formatCell(cell: Cell, format?: TableColumn["format"]): string {
   if (cell === null || Number.isNaN(cell)) return "NA";
   if (typeof cell !== "number") return String(cell);
   if (format === "integer") return withThousands(cell);
+  if (format === "tenths") return cell.toFixed(1);
   if (format === "coordinate") return String(Number(cell.toPrecision(10)));
   if (format === "percent") return formatPercent(cell);
   return format === "p-value" ? formatPValue(cell) : formatNumber(cell);

@@ -54,7 +54,7 @@ export function ExpressionEditor(props: ExpressionEditorProps) {
   });
 
   const suggest = ({ value: text, selectionStart }: HTMLTextAreaElement, always: boolean) => {
-    setCompletions(completionsAt(text, selectionStart, known, always));
+    setCompletions(completionsAt(text, selectionStart, known, always, language));
     setChosen(0);
   };
   const accept = ({ start, end, text }: Completion) => {

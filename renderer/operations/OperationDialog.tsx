@@ -29,13 +29,22 @@ interface StepDialogProps {
   readonly width?: number;
   readonly height?: number;
   readonly runLabel?: string;
+  /** For a dialog that stays open with its result, where "Cancel" would mislead. */
+  readonly closeLabel?: string;
   /** More buttons, at the left of the footer. */
   readonly footer?: ReactNode;
   readonly children: ReactNode;
 }
 
 /** The frame of an operation's dialog: it leaves the map in use, and has Run, progress and the problems of no field. */
-export function StepDialog({ form, runLabel = "Run", footer, children, ...size }: StepDialogProps) {
+export function StepDialog({
+  form,
+  runLabel = "Run",
+  closeLabel = "Cancel",
+  footer,
+  children,
+  ...size
+}: StepDialogProps) {
   const { operation, replaces, running } = form;
   const job = useSession((session) => session.jobs.findLast(isActiveJob));
   const general = form.problems.filter((problem) => {
@@ -55,7 +64,7 @@ export function StepDialog({ form, runLabel = "Run", footer, children, ...size }
       ))}
       {running && job ? <JobProgress job={job} /> : footer}
       <span className="spacer" />
-      <Button onClick={form.onClose}>{running ? "Hide" : "Cancel"}</Button>
+      <Button onClick={form.onClose}>{running ? "Hide" : closeLabel}</Button>
       {replaces && !running && <Button onClick={() => form.run({ asNew: true })}>Run as new</Button>}
       <Button primary type="submit" icon={Play} disabled={running}>
         {runLabel}

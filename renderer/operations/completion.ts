@@ -1,6 +1,7 @@
 import type { TextPlace } from "../../core/errors";
 import { FUNCTION_NAMES, quoteName } from "../../core/expression/syntax";
 import { tokenize } from "../../core/expression/tokens";
+import { FORMULA_FUNCTIONS } from "../../core/formula/formula";
 
 export interface Suggestion {
   readonly name: string;
@@ -23,6 +24,7 @@ export function completionsAt(
   caret: number,
   names: readonly Suggestion[],
   always: boolean,
+  language?: "expression" | "formula",
 ): Completion[] {
   const token = tokenize(text).find(({ start, end }) => start < caret && caret <= end);
   const written = token ? text.slice(token.start, caret) : "";
@@ -32,7 +34,11 @@ export function completionsAt(
   const [start, end] = begun ? [begun.start, begun.type === "name" ? begun.end : caret] : [caret, caret];
   const all = [
     ...names.map((one) => ({ ...one, text: quoteName(one.name) })),
-    ...[...FUNCTION_NAMES].map((name) => ({ name, detail: "function", text: `${name}(` })),
+    ...[...FUNCTION_NAMES, ...(language === "formula" ? FORMULA_FUNCTIONS : [])].map((name) => ({
+      name,
+      detail: "function",
+      text: `${name}(`,
+    })),
   ];
   // A finished name needs no list, and Enter is then free to run the dialog.
   if (!always && names.some(({ name }) => quoteName(name) === text.slice(start, end))) return [];

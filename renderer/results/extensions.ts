@@ -1,6 +1,7 @@
 import { lazy, type ComponentType } from "react";
 import type { ResponseOf } from "../../core/api/contract";
 import type { StepItem } from "../../core/api/project-state";
+import { SELECTION_OPERATIONS } from "../operations/custom-dialogs";
 
 export interface ResultExtensionProps {
   readonly step: StepItem;
@@ -19,6 +20,14 @@ export interface ResultExtension {
 }
 
 export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
+  {
+    ops: SELECTION_OPERATIONS,
+    place: "actions",
+    component: lazy(() => import("../dialogs/model-selection/CandidatesButton")),
+  },
+  { families: ["poisson"], place: "actions", component: lazy(() => import("../dialogs/model/ModelActions")) },
+  { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/model-maps/TerrainButton")) },
+  { families: ["poisson"], place: "sections", component: lazy(() => import("../dialogs/model-maps/ModelMaps")) },
   { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/simulation/SimulateButton")) },
   { ops: ["prospect"], place: "actions", component: lazy(() => import("../prospecting/GuidedButtons")) },
   { ops: ["predict"], families: ["*"], place: "actions", component: lazy(() => import("../prospecting/JudgeButtons")) },

@@ -4,9 +4,9 @@ import { formulaText, hasTerm, termLabel, type Source, type Term } from "../../f
 import { parseFormula } from "../../formula/parse-formula";
 import type { Settled } from "../../poisson/fitter";
 import type { PoissonModel } from "../../poisson/model";
-import type { Candidate, Ranked } from "../../poisson/selection";
+import type { Candidate } from "../../poisson/selection";
 import { counted, quotedList } from "../../presentation/format";
-import type { Table, TableColumn } from "../../presentation/types";
+import type { TableColumn } from "../../presentation/types";
 import type { StepContext } from "../../workspace/step-context";
 import { checkRequest, sourcesFor } from "./fitting";
 
@@ -82,23 +82,3 @@ export function warnOfComparison(
     );
   }
 }
-
-export function rankingTable(models: readonly Ranked[]): Table {
-  return {
-    title: "Candidates",
-    columns: [
-      { title: "Formula" },
-      { title: "df", format: "integer" },
-      { title: "AIC", format: "coordinate" },
-      { title: "ΔAIC", format: "coordinate" },
-      { title: "Weight", format: "percent" },
-      { title: "p against the best", format: "p-value" },
-    ],
-    rows: models.map(({ formula, df, aic, delta, weight, p }) => {
-      return [formula, df, tenths(aic), tenths(delta), weight < 1e-5 ? 0 : weight, p];
-    }),
-  };
-}
-
-/** Likelihoods matter by their differences, so they get a fixed number of decimals. */
-export const tenths = (value: number): number => Number(value.toFixed(1));

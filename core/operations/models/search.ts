@@ -9,11 +9,12 @@ import { poissonModel, type PoissonModel, type PoissonState } from "../../poisso
 import { modelOutcome } from "../../poisson/outcome";
 import { byAic, changeLabel, fitEach, rank, scoreOf, stepwise } from "../../poisson/selection";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
+import { rankingTable } from "../../presentation/ranking-table";
 import type { Chart, Presentation } from "../../presentation/types";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation, type Outcome } from "../operation";
 import { described } from "../parameters";
-import { rankingTable, readKeep, readScope, tenths, warnOfComparison } from "./comparing";
+import { readKeep, readScope, warnOfComparison } from "./comparing";
 import { modelProduct, withStudyOf } from "./fitting";
 import { GROUP, formulaParameter, poissonParameter } from "./parameters";
 
@@ -122,8 +123,8 @@ export const step = defineOperation({
           `${(scores[0] - scores[path.length]).toFixed(1)}, to give ${formulaText(chosen)}.`;
     const table = {
       title: "Steps",
-      columns: [{ title: "Change" }, { title: criterion, format: "coordinate" as const }, { title: "Formula" }],
-      rows: visited.map(({ formula }, i) => [labels[i], tenths(scores[i]), formulaText(formula)]),
+      columns: [{ title: "Change" }, { title: criterion, format: "tenths" as const }, { title: "Formula" }],
+      rows: visited.map(({ formula }, i) => [labels[i], scores[i], formulaText(formula)]),
     };
     const charts = [pathChart(labels, scores, criterion)];
     const search = { summary: [finding], tables: [table, rankingTable(models)], charts };

@@ -6,7 +6,7 @@ import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { likelihoodRatio, rank, scoreOf, singleChanges, type Moves } from "../../poisson/selection";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation, type Outcome } from "../operation";
-import { INDEPENDENCE, TEST_COLUMNS, readScope, tenths, warnOfComparison } from "./comparing";
+import { INDEPENDENCE, TEST_COLUMNS, readScope, warnOfComparison } from "./comparing";
 import { withStudyOf } from "./fitting";
 import { GROUP, formulaParameter, poissonParameter } from "./parameters";
 
@@ -37,18 +37,11 @@ async function compareChanges(
     gain > 0
       ? `${verb} ${termLabel(best.term)} lowers the AIC most, by ${gain.toFixed(1)} from ${aic.toFixed(1)}.`
       : `No term can be ${done} without raising the AIC from ${aic.toFixed(1)}.`;
-  const aicColumns = ["AIC", "Change in AIC"].map((title) => ({ title, format: "coordinate" as const }));
+  const aicColumns = ["AIC", "Change in AIC"].map((title) => ({ title, format: "tenths" as const }));
   const table = {
     title: `Each term ${done} alone`,
     columns: [{ title: "Term" }, ...aicColumns, ...TEST_COLUMNS],
-    rows: tests.map(([label, test]) => [
-      label,
-      tenths(test.aic),
-      tenths(test.aic - aic),
-      test.df,
-      test.deviance,
-      test.p,
-    ]),
+    rows: tests.map(([label, test]) => [label, test.aic, test.aic - aic, test.df, test.deviance, test.p]),
   };
   return {
     fields: { aic, terms: Object.fromEntries(tests), models: rank(candidates) },
