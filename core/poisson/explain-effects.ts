@@ -81,7 +81,8 @@ export async function explainEffects(model: PoissonModel, frame: Frame): Promise
       if (sentence) sentences.push(sentence);
       held.delete(name);
       const shown = split ? condition : held;
-      const label = shown.size === 0 ? "Fitted" : shown.size > 3 ? "Others held still" : describeHeld(model, shown);
+      const label =
+        shown.size === 0 ? "Fitted" : shown.size > 3 ? "Others at typical values" : describeHeld(model, shown);
       curves.push({ name: label, curve: curveOf(profile, level) });
     }
     explanations.push({ sentences, chart: effectChart(model, name, curves, { atPoints, level, frame }) });

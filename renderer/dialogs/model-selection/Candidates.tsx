@@ -2,6 +2,7 @@ import { useMemo, useState } from "react";
 import type { StepItem } from "../../../core/api/project-state";
 import type { SmallMaps } from "../../../core/operations/models/small-maps";
 import type { Ranked } from "../../../core/poisson/selection";
+import { counted } from "../../../core/presentation/format";
 import { rankingTable } from "../../../core/presentation/ranking-table";
 import { Figure } from "../../charts/Figure";
 import { freeName } from "../../layers/layer-actions";
@@ -17,9 +18,18 @@ import { useModelPoints } from "../model-maps/use-points";
 
 const SIDES = ["A", "B"];
 
+/** What sets a candidate apart from the other, as long formulas look alike when cut short. */
+function distinction(own: Ranked, other: Ranked): string {
+  const beyond = (a: Ranked, b: Ranked) => a.terms.filter((term) => !b.terms.includes(term));
+  const [extra, lacking] = [beyond(own, other), beyond(other, own)];
+  if (extra.length === own.terms.length || extra.length + lacking.length === 0) return own.formula;
+  return extra.length > 0 ? `with ${extra.join(", ")}` : `without ${lacking.join(", ")}`;
+}
+
 /** Two candidates' maps on one colour scale. */
-function MapPair({ model, formulas }: { model: string; formulas: readonly string[] }) {
-  const { value, latest, problem } = useStepPreview("compareMaps", { model, first: formulas[0], second: formulas[1] });
+function MapPair({ model, pair }: { model: string; pair: readonly Ranked[] }) {
+  const [first, second] = pair.map(({ formula }) => formula);
+  const { value, latest, problem } = useStepPreview("compareMaps", { model, first, second });
   const maps = latest?.fields as SmallMaps | undefined;
   const points = useModelPoints(model);
   const scale = useMemo(
@@ -39,7 +49,7 @@ function MapPair({ model, formulas }: { model: string; formulas: readonly string
         {maps.maps.map(({ title }, index) => {
           const caption = (
             <span className="clip" title={title}>
-              <strong>{SIDES[index]}</strong> <code>{title}</code>
+              <strong>{SIDES[index]}</strong> <code>{value ? distinction(pair[index], pair[1 - index]) : title}</code>
             </span>
           );
           return <SmallMap key={index} {...{ maps, index, scale, points, caption }} />;
@@ -93,12 +103,19 @@ function Comparison({ step, result, onAdopted }: CandidatesProps & { readonly re
     <div className="candidates">
       <div className="stack tight candidates-finding">
         <p>{result.presentation.summary[0]}</p>
-        <Warnings warnings={result.warnings} />
+        {result.warnings.length > 0 && (
+          <details>
+            <summary>{counted(result.warnings.length, "warning")}</summary>
+            <div className="stack tight">
+              <Warnings warnings={result.warnings} />
+            </div>
+          </details>
+        )}
       </div>
       <TableView table={table} selected={shown} rowActions={actions} />
       <div className="candidates-figures">
         {chart && <Figure chart={chart} height={250} />}
-        <MapPair model={source} formulas={shown.map((row) => models[row].formula)} />
+        <MapPair model={source} pair={shown.map((row) => models[row])} />
       </div>
     </div>
   );

@@ -36,10 +36,11 @@ function Preview({ params }: { params: Params | null }) {
     <Section title="Preview" actions={actions}>
       <div className={value ? "stack tight model-preview" : "stack tight model-preview waiting"}>
         {problem && <Notice level="error">{problem.message}</Notice>}
-        {latest && <Warnings warnings={latest.warnings} />}
+
         {latest?.presentation.summary.slice(0, -1).map((sentence, index) => (
           <p key={index}>{sentence}</p>
         ))}
+        {latest && <Warnings warnings={latest.warnings} />}
         {!live && slow && <p>This model takes a while to fit, so the preview is off.</p>}
       </div>
     </Section>
