@@ -118,8 +118,9 @@ export function findHeader(rows: readonly Row[], source: Pick<FileSource, Axis |
   return unconfirmed;
 }
 
-/** The index of the row that looks most like headings: the first of those with the most entries. */
+/** The index of the row that looks most like headings: the first of those with the most entries that are not numbers. */
 export function likeliestHeader(rows: readonly Row[]): number {
-  const filled = rows.slice(0, HEADER_ROWS).map((row) => row.filter((entry) => !isBlank(entry)).length);
-  return Math.max(0, filled.indexOf(Math.max(...filled)));
+  const isWord = (entry: Entry) => typeof entry === "string" && /\p{L}/u.test(entry);
+  const words = rows.slice(0, HEADER_ROWS).map((row) => row.filter(isWord).length);
+  return Math.max(0, words.indexOf(Math.max(...words)));
 }

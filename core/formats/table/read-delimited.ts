@@ -22,15 +22,21 @@ function split(text: string, delimiter: string, preview = 0): Papa.ParseResult<s
   return Papa.parse<string[]>(tidy, { delimiter, newline: "\n", preview });
 }
 
-/** The delimiter under which coordinates are found; failing that, the one that makes most headings. */
+/** From 0 to 0.9: the share of rows that split into as many entries as the headings do, if that is more than one. */
+function evenness(rows: readonly Row[]): number {
+  const filled = rows.filter((row) => !row.every(isBlank));
+  const width = rows[likeliestHeader(rows)]?.length ?? 0;
+  return width > 1 ? (0.9 * filled.filter((row) => row.length === width).length) / Math.max(1, filled.length) : 0;
+}
+
+/** The delimiter under which coordinates are found; failing that, the one that splits the rows most evenly. */
 function chooseDelimiter(text: string, source: FileSource): string {
   const rowsWanted = (source.headerRow ?? 0) + HEADER_ROWS;
   const head = text.slice(0, 2 ** 20 + 1000 * rowsWanted);
   const scores = DELIMITERS.map((delimiter) => {
     const rows = split(head, delimiter, rowsWanted).data;
     const header = findHeader(rows, source);
-    const headings = delimiter === " " ? 0 : Math.min(0.9, (rows[likeliestHeader(rows)]?.length ?? 0) / 1000);
-    if (!header) return headings + (delimiter !== " " && findShapeColumn(rows) ? 1 : 0);
+    if (!header) return delimiter === " " ? 0 : evenness(rows) + (findShapeColumn(rows) ? 1 : 0);
     const located = rows.slice(header.row + 1).filter((row) => header.pairs.some((pair) => hasLocation(row, pair)));
     const even = located.filter((row) => row.length === rows[header.row].length);
     if (delimiter === " ") return even.length > 0 ? 1.5 : 0;

@@ -228,6 +228,8 @@ describe("a preview", () => {
       problem: null,
       count: 8,
     });
+    const unnamed = await previewSource({ path: write("unnamed.csv", "name;a;b\nNorth;117,5;-27,25\nSouth;117,25;-28,5\n") }, host);
+    expect(unnamed.understood).toMatchObject({ delimiter: ";", headerRow: 1 });
     const zipped = await preview("shapes/survey-download.zip");
     expect([zipped.problem.code, zipped.layers.toSorted(), zipped.adjustable[0]]).toEqual([
       "choose-layer",
