@@ -3,6 +3,8 @@ import { nearestTurn } from "./transform";
 
 type Carry = (xy: Float64Array) => Float64Array;
 
+/** How far, in metres, a carried edge may stray from the image of the straight one. */
+export const EDGE_TOLERANCE = 0.25;
 const MOST_PIECES = 256;
 
 /** Where the edge from longitude `from` ends if it takes the short way round. A whole turn is meant as drawn. */

@@ -1,8 +1,10 @@
 import type { VectorData } from "../data/dataset";
 import { UserError } from "../errors";
 import { heightOf, uniteBoxes, widthOf, type Box } from "../geometry/box";
+import { geometryOf, type Geometry } from "../geometry/geometry";
 import { formatNumber, formatPercent, quotedList } from "../presentation/format";
 import type { Settings } from "../project/recipe";
+import { carryGeometry, EDGE_TOLERANCE } from "./carry-geometry";
 import { resolveCrs } from "./catalogue";
 import { withLocalShift } from "./local-datum";
 import { couldBeDegrees, noCrsWarning } from "./placement";
@@ -157,4 +159,20 @@ export function mapToTyped(frame: Frame, xy: Float64Array): Float64Array {
 /** The bounds on the map of a box as the user types it. */
 export function typedBoxToMap(frame: Frame, box: Box): Box {
   return frame.typedCrs ? carryBox(shortWayRound(box), (xy) => typedToMap(frame, xy), 32) : box;
+}
+
+/** The outline on the map of a box typed in degrees, which follows meridians and parallels. Null if the box is the map's own. */
+export function typedBoxOutline(frame: Frame, box: Box): Geometry | null {
+  if (!frame.typedCrs) return null;
+  const [west, south, east, north] = shortWayRound(box);
+  const middle = (west + east) / 2;
+  const ring = [
+    [west, south],
+    [middle, south],
+    [east, south],
+    [east, north],
+    [middle, north],
+    [west, north],
+  ];
+  return carryGeometry(geometryOf("polygons", [[ring]]), (xy) => typedToMap(frame, xy), true, EDGE_TOLERANCE);
 }

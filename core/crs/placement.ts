@@ -5,7 +5,7 @@ import { boundsOf, hasArea, widthOf, type Box } from "../geometry/box";
 import { featureCount } from "../geometry/geometry";
 import { gridExtent } from "../geometry/grid";
 import { counted } from "../presentation/format";
-import { carryGeometry, definedFeatures } from "./carry-geometry";
+import { carryGeometry, definedFeatures, EDGE_TOLERANCE } from "./carry-geometry";
 import { interpolated } from "./interpolated";
 import { datumWarnings } from "./local-datum";
 import { carryBox, nearestTurn, transformBetween } from "./transform";
@@ -20,8 +20,6 @@ export interface RasterPlacement {
   readonly warnings: string[];
 }
 
-/** How far, in metres, a carried edge may stray from the image of the straight one. */
-const EDGE_TOLERANCE = 0.25;
 const DEGREES_PER_METRE = 9e-6;
 /** How far, in cells, a location carried into a raster may be from its exact image. */
 const CELL_TOLERANCE = 1e-5;

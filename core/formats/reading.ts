@@ -61,6 +61,14 @@ export class Reading {
     return readWhole(await this.open(), "the file", limit);
   }
 
+  /** The file's text, in the `encoding` option's encoding, else in one that the file declares or that is detected. */
+  decode(bytes: Uint8Array, declared?: string): string {
+    const { text, encoding, doubt } = decodeText(bytes, this.source.encoding ?? declared);
+    this.found.options.encoding = encoding;
+    if (doubt) this.warn(doubt);
+    return text;
+  }
+
   /** The first of these files, named in any letter case, that lies beside the layer's own. */
   async openBeside(...names: string[]): Promise<ByteSource | null> {
     const siblings = await (this.siblings ??= this.host.siblings(this.source.path));

@@ -4,6 +4,9 @@ import { LIMITS } from "./limits";
 
 export type Decode = (bytes: Uint8Array) => string;
 
+/** What text is taken to be in when nothing says, and it is not UTF-8. */
+export const GUESSED_ENCODING = "windows-1252";
+
 const CODE_PAGES: Readonly<Record<string, string>> = {
   866: "ibm866",
   874: "windows-874",
@@ -79,13 +82,43 @@ function utf16Order(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+/** Western text seldom has three accented letters or signs in a row, but other scripts read as Windows-1252 do. */
+export function guessedEncodingDoubt(text: string): string | undefined {
+  const run = /[^\0-\x7f\xa0]{3,20}/.exec(text)?.[0];
+  return (
+    run && `its text was read as Windows-1252, which gives "${run}". If that is garbled, set the option "encoding".`
+  );
+}
+
+/** UTF-8 with a few broken bytes, such as a file that two programs have written to. */
+function nearlyUtf8(bytes: Uint8Array): string | null {
+  const text = new TextDecoder().decode(bytes);
+  let balance = 0;
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 127) balance += text[i] === "\ufffd" ? -2 : 1;
+  return balance >= 0 || (bytes[0] === 0xef && bytes[1] === 0xbb) ? text : null;
+}
+
+export interface DecodedText {
+  readonly text: string;
+  readonly encoding: string;
+  readonly doubt?: string;
+}
+
 /** Text in the given encoding, else UTF-16 if it is marked so, else UTF-8 if it is valid, else Windows-1252. */
-export function decodeText(bytes: Uint8Array, given?: string): { text: string; encoding: string } {
+export function decodeText(bytes: Uint8Array, given?: string): DecodedText {
   requireSize("its text", bytes.length, LIMITS.textBytes);
+  const result = (text: string, encoding: string, doubt?: string) => ({
+    text: text.replace(/^(\ufeff|ï»¿)+/, ""),
+    encoding,
+    doubt,
+  });
   const marked = given ?? utf16Order(bytes);
-  const utf8 = marked ? null : validUtf8(bytes);
-  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const encoding = marked ?? (utf8 !== null || hasMark ? "utf-8" : "windows-1252");
-  const text = utf8 ?? requireDecoder(encoding)(bytes);
-  return { text: text.replace(/^(\ufeff|ï»¿)+/, ""), encoding };
+  if (marked) return result(requireDecoder(marked)(bytes), marked);
+  const utf8 = validUtf8(bytes);
+  if (utf8 !== null) return result(utf8, "utf-8");
+  const mended = nearlyUtf8(bytes);
+  if (mended !== null)
+    return result(mended, "utf-8", "its text is UTF-8 but for some bytes, which are shown as \ufffd.");
+  const western = requireDecoder(GUESSED_ENCODING)(bytes);
+  return result(western, GUESSED_ENCODING, guessedEncodingDoubt(western));
 }

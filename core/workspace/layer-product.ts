@@ -20,9 +20,16 @@ export function vectorProduct(vector: VectorData): Product {
 export function layerProduct(name: string, dataset: Dataset, frame: Frame): Product {
   if (dataset.type === "vector") {
     const vector = placeVector(name, dataset, frame);
-    return { ...vectorProduct(vector), dataset, warnings: [...new Set([...dataset.warnings, ...vector.warnings])] };
+    return { ...vectorProduct(vector), dataset, warnings: vector.warnings };
   }
   const placement = placeRaster(name, dataset, frame);
-  const warnings = [...new Set([...dataset.warnings, ...placement.warnings])];
-  return { dataset, surface: rasterSurface(dataset, placement), extent: placement.extent, warnings };
+  return {
+    dataset,
+    surface: rasterSurface(dataset, placement),
+    extent: placement.extent,
+    // A large raster can raise a doubt when one of its tiles is first read.
+    get warnings() {
+      return [...new Set([...dataset.warnings, ...placement.warnings])];
+    },
+  };
 }

@@ -1,6 +1,8 @@
+import { transformBetween } from "../crs/transform";
 import type { VectorData } from "../data/dataset";
 import { UserError } from "../errors";
 import { boundsOf, type Box } from "../geometry/box";
+import { countRepeats } from "../geometry/repeats";
 import { counted, formatCell } from "../presentation/format";
 import { insideFlags, type Region } from "../surfaces/region";
 import { indicesOf, pickSites, siteCount, type Sites } from "../surfaces/sites";
@@ -28,8 +30,18 @@ function describeBox(box: Box): string {
   return `x ${xmin} to ${xmax}, y ${ymin} to ${ymax}`;
 }
 
-async function allOutside({ name, sites }: Pattern, studyArea: Region): Promise<UserError> {
-  const swapped = await insideFlags(studyArea, { xy: sites.xy.map((_, i) => sites.xy[i ^ 1]) });
+/** Where the points would lie if x and y were exchanged in their file, before any reprojection. */
+async function swappedPoints({ name, vector }: Pattern, context: StepContext): Promise<Sites> {
+  const { frame } = context;
+  const { dataset } = await context.product(name);
+  const own = dataset?.type === "vector" ? dataset : vector;
+  const xy = own.geometry.xy.map((_, i, all) => all[i ^ 1]);
+  return { xy: transformBetween(own.crs ?? frame.typedCrs, frame.crs)?.forward(xy) ?? xy };
+}
+
+async function allOutside(pattern: Pattern, studyArea: Region, context: StepContext): Promise<UserError> {
+  const { name, sites } = pattern;
+  const swapped = await insideFlags(studyArea, await swappedPoints(pattern, context));
   const advice = swapped.includes(1)
     ? "Their x and y seem to be swapped: choose the layer's x and y columns the other way round."
     : "Check the layer's CRS, or choose another study area.";
@@ -38,20 +50,6 @@ async function allOutside({ name, sites }: Pattern, studyArea: Region): Promise<
     `All the points of "${name}" (${describeBox(boundsOf(sites.xy))}) lie outside the study area ` +
       `(${describeBox(studyArea.box)}). ${advice}`,
   );
-}
-
-function countDuplicates({ xy }: Sites): number {
-  const lastWithX = new Map<number, number>();
-  const previousWithX = new Int32Array(xy.length / 2);
-  let duplicates = 0;
-  for (let i = 0; i < previousWithX.length; i++) {
-    let other = lastWithX.get(xy[2 * i]) ?? -1;
-    previousWithX[i] = other;
-    while (other >= 0 && xy[2 * other + 1] !== xy[2 * i + 1]) other = previousWithX[other];
-    if (other >= 0) duplicates++;
-    else lastWithX.set(xy[2 * i], i);
-  }
-  return duplicates;
 }
 
 /** The points of a layer inside the study area, with warnings about those left out or repeated. Never empty. */
@@ -64,14 +62,16 @@ export async function readPattern(context: StepContext, name: string): Promise<P
     throw new UserError("no-points", `"${name}" has no points. Choose a layer that has some.`);
   const pattern = keepPoints(all, await insideFlags(studyArea, sites));
   const outside = all.features.length - pattern.features.length;
-  if (pattern.features.length === 0) throw await allOutside(all, studyArea);
+  if (pattern.features.length === 0) throw await allOutside(all, studyArea, context);
   if (outside > 0) {
     const total = counted(all.features.length, "point");
     context.warn(
       `${outside} of the ${total} of "${name}" ${outside === 1 ? "lies" : "lie"} outside the study area, and ${outside === 1 ? "is" : "are"} left out.`,
     );
   }
-  const duplicates = countDuplicates(pattern.sites);
+  // The duplicates of a layer were reported when it was read.
+  const { dataset } = await context.product(name);
+  const duplicates = dataset ? 0 : countRepeats(pattern.sites.xy);
   if (duplicates > 0) {
     context.warn(
       `"${name}" has ${counted(duplicates, "duplicate location")}. Each counts as a point of its own: ` +

@@ -2,7 +2,7 @@ import type { Column } from "../../data/dataset";
 import { damaged, truncated } from "../faults";
 import { viewOf } from "../reading";
 import { cleanText, distinctNames, requireTableSize, textColumn } from "../table/columns";
-import { decoderFor, requireDecoder, validUtf8, type Decode } from "../text";
+import { decoderFor, GUESSED_ENCODING, requireDecoder, validUtf8, type Decode } from "../text";
 
 export interface DbfTable {
   readonly columns: readonly Column[];
@@ -103,7 +103,7 @@ export function readDbf(bytes: Uint8Array, stated?: string): DbfTable {
     for (const field of fields) yield* [field.name, ...(field.type === "C" ? cellsOf(field) : [])];
   }
   const driver = Object.keys(DRIVERS).find((page) => DRIVERS[page].includes(bytes[29]) && decoderFor(page));
-  const encoding = stated ?? (driver ? `cp${driver}` : isUtf8(texts()) ? "utf-8" : "windows-1252");
+  const encoding = stated ?? (driver ? `cp${driver}` : isUtf8(texts()) ? "utf-8" : GUESSED_ENCODING);
   const decode = requireDecoder(encoding);
   const names = distinctNames(fields.map(({ name }) => cleanText(decode(name))));
   return {

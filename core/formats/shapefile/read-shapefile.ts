@@ -4,7 +4,7 @@ import { counted } from "../../presentation/format";
 import { damaged } from "../faults";
 import { LIMITS } from "../limits";
 import type { Reading } from "../reading";
-import { decoderFor, decodeText } from "../text";
+import { decoderFor, decodeText, GUESSED_ENCODING, guessedEncodingDoubt } from "../text";
 import { layerOfShapes } from "../vector/features";
 import { readDbf } from "./dbf";
 import { readShapes } from "./shp";
@@ -24,6 +24,12 @@ export async function shapefileOf(reading: Reading, shp: Uint8Array, part: PartR
   const usable = codePage && decoderFor(codePage) ? codePage : undefined;
   const { columns, deleted, encoding } = readDbf(dbf, reading.source.encoding ?? usable);
   reading.found.options.encoding = encoding;
+  const texts =
+    encoding === GUESSED_ENCODING && !reading.source.encoding && !usable
+      ? columns.filter(({ type }) => type === "text")
+      : [];
+  const doubt = guessedEncodingDoubt(texts.map(({ values }) => values.slice(0, 10_000).join()).join());
+  if (doubt) reading.warn(doubt);
   if (codePage && !usable && !reading.source.encoding)
     reading.warn(`its .cpg names an unknown encoding, "${codePage.slice(0, 40)}". Its text was read as ${encoding}.`);
   if (deleted.length !== shapes.length)

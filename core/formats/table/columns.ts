@@ -47,6 +47,15 @@ export function distinctNames(names: readonly string[]): string[] {
 /** Sample numbers such as 00118, and digits too many for a number to hold, are labels. */
 const LABEL = /^(0\d+|\d{16,})$/;
 
+/** Whether most entries are numbers, and some have fractions, as labels do not. */
+function isMostlyMeasurements(entries: readonly Entry[], decimal: DecimalMark): boolean {
+  const filled = entries.slice(0, 1000).filter((entry) => entry != null && entry !== "");
+  const numbers = filled
+    .map((entry) => (typeof entry === "string" ? parseNumber(entry.trim(), decimal) : Number(entry)))
+    .filter(Number.isFinite);
+  return numbers.length > 0.7 * filled.length && !numbers.every(Number.isInteger);
+}
+
 /** A column of entries that may be numbers written as text. It is numeric if each is a number, missing or censored. */
 export function inferColumn(
   name: string,
@@ -67,7 +76,11 @@ export function inferColumn(
     if (LABEL.test(text)) return textColumn(name, entries);
     if (!Number.isNaN(values[i]) || isMissing(text)) continue;
     values[i] = parseCensored(text, decimal);
-    if (Number.isNaN(values[i])) return textColumn(name, entries);
+    if (Number.isNaN(values[i])) {
+      if (isMostlyMeasurements(entries, decimal))
+        warn(`"${name}" is read as text, since "${text.slice(0, 30)}" is not a number.`);
+      return textColumn(name, entries);
+    }
     censored++;
   }
   if (censored > 0)
@@ -75,8 +88,8 @@ export function inferColumn(
   return { name, type: "number", values };
 }
 
-/** A column of values whose types the file states. It is numeric if none is text. */
-export function typedColumn(name: string, entries: readonly Entry[]): Column {
-  if (entries.some((entry) => typeof entry === "string")) return textColumn(name, entries);
-  return { name, type: "number", values: Float64Array.from(entries, (entry) => Number(entry ?? NaN)) };
+/** A column of values whose types the file states. Text among numbers, such as "<0.01", is read as in a table. */
+export function typedColumn(name: string, entries: readonly Entry[], warn: (doubt: string) => void): Column {
+  const has = (type: string) => entries.some((entry) => typeof entry === type);
+  return has("string") && !has("number") ? textColumn(name, entries) : inferColumn(name, entries, ".", warn);
 }

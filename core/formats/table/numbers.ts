@@ -6,9 +6,11 @@ const GROUPED = {
   ".": /^[-+]?[1-9]\d{0,2}(?:([, \u00a0\u202f\u2009'’])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})(\.\d*)?$/,
   ",": /^[-+]?[1-9]\d{0,2}([. \u00a0\u202f\u2009'’])\d{3}(?:\1\d{3})*(,\d*)?$/,
 };
-const MISSING = /^(|-+|[–—]|n\/?a|n\.a\.?|#n\/a|nan|null)$/i;
+/** Digits and signs as East Asian keyboards type them. */
+const FULL_WIDTH = /[\uff0b-\uff19]/;
+const MISSING = /^(|-+|[–—]|n\/?a|n\.a\.?|nan|null|#(n\/a|div\/0!|value!|ref!|num!|name\?|null!))$/i;
 
-export const isMissing = (text: string): boolean => text.length < 6 && MISSING.test(text);
+export const isMissing = (text: string): boolean => text.length < 8 && MISSING.test(text);
 
 /** A number as people write it, or NaN. The text is already trimmed. */
 export function parseNumber(text: string, decimal: DecimalMark): number {
@@ -18,6 +20,7 @@ export function parseNumber(text: string, decimal: DecimalMark): number {
   else if (GROUPED[decimal].test(text))
     value = Number(decimal === "." ? text.replace(/[^-\d.]/g, "") : text.replace(/[^-\d,]/g, "").replace(",", "."));
   else if (/^[−–]/.test(text)) value = parseNumber(`-${text.slice(1)}`, decimal);
+  else if (FULL_WIDTH.test(text)) value = parseNumber(text.normalize("NFKC"), decimal);
   return Number.isFinite(value) ? value : NaN;
 }
 

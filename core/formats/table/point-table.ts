@@ -26,6 +26,9 @@ export interface Sheet {
 const SAMPLE_ROWS = 5000;
 const MARKS = [".", ","] as const;
 
+const SUMMARY_LABEL = /^((grand |sub-?)?totals?|sum|summe|mean|average|median|count)\s*:?$/i;
+const isSummary = (row: Row) => SUMMARY_LABEL.test(headingOf(row.find((entry) => !isBlank(entry))));
+
 function requireHeader(reading: Reading, rows: readonly Row[]): Header {
   const { source, found } = reading;
   const header = findHeader(rows, source);
@@ -113,6 +116,9 @@ export async function pointsOfSheet(reading: Reading, sheet: Sheet): Promise<Vec
   const isData = (row: Row) =>
     !row.every(isBlank) && !header.pairs.some(({ x, y }) => row[x] === headings[x] && row[y] === headings[y]);
   const body = [...rows.keys()].filter((row) => row > header.row && isData(rows[row]));
+  // The sum of a column of coordinates looks like a location.
+  while (body.length > 1 && isSummary(rows[body[body.length - 1]]))
+    reading.warn(`left out ${sheet.placeOf(body.pop() ?? 0)}, which sums up the rows above it.`);
   requireTableSize(body.length, headings.length);
   for (const row of body) sheet.checkRow?.(row, headings);
 

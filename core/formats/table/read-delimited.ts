@@ -5,7 +5,6 @@ import type { FileSource } from "../../project/recipe";
 import { unsupported } from "../faults";
 import { LIMITS } from "../limits";
 import type { Reading } from "../reading";
-import { decodeText } from "../text";
 import { findHeader, hasLocation, HEADER_ROWS, isBlank, likeliestHeader, type Row } from "./header";
 import { findShapeColumn, layerOfSheet } from "./sheet-layer";
 
@@ -48,15 +47,16 @@ function chooseDelimiter(text: string, source: FileSource): string {
 /** CSV, and its kin with semicolons, tabs, bars or spaces. */
 export async function readDelimited(reading: Reading): Promise<VectorData> {
   const { source } = reading;
-  const decoded = decodeText(await reading.bytes(LIMITS.textBytes), source.encoding);
+  const decoded = reading.decode(await reading.bytes(LIMITS.textBytes));
+  if (decoded.slice(0, 1000).split("\0").length > 4 || decoded.startsWith("PK\x03"))
+    throw unsupported("this file, which is not text", "If it is a workbook, name it .xlsx; else save it as CSV.");
   // eslint-disable-next-line no-control-regex
-  let text = decoded.text.replace(/\r+\n|\r/g, "\n").replace(/\x1a\s*$/, "");
-  if (text.slice(0, 1000).includes("\0")) throw unsupported("this file, which is not text", "Save it as CSV.");
+  let text = decoded.replace(/\r\r\n|\r\n?/g, "\n").replace(/[\0\x1a]/g, "");
   // Excel's own way to state the delimiter. Its line stays, empty, so that lines keep their numbers.
   const declared = /^"?sep=(.)"?(?=\n)/i.exec(text);
   if (declared) text = text.slice(declared[0].length);
   const delimiter = source.delimiter ?? declared?.[1] ?? chooseDelimiter(text, source);
-  Object.assign(reading.found.options, { encoding: decoded.encoding, delimiter });
+  reading.found.options.delimiter = delimiter;
 
   const { data: rows, errors } = split(text, delimiter);
   const breaksIn = (row: readonly string[]) => row.reduce((sum, entry) => sum + entry.split("\n").length - 1, 1);

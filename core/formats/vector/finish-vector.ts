@@ -1,26 +1,9 @@
 import type { Crs } from "../../crs/types";
 import type { Column, VectorData } from "../../data/dataset";
 import type { Geometry } from "../../geometry/geometry";
+import { countRepeats } from "../../geometry/repeats";
 import { counted } from "../../presentation/format";
 import type { Reading } from "../reading";
-
-/** How many points lie just where an earlier one does. An open-addressed table of indices keeps a million quick. */
-function countRepeats(xy: Float64Array): number {
-  const words = new Int32Array(xy.buffer, xy.byteOffset, 2 * xy.length);
-  const bits = Math.ceil(Math.log2(xy.length + 2));
-  const slots = new Int32Array(2 ** bits).fill(-1);
-  let repeats = 0;
-  for (let i = 0; i < xy.length; i += 2) {
-    let hash = 0;
-    for (let word = 2 * i; word < 2 * i + 4; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[word], 0x9e3779b1);
-    let slot = hash >>> (32 - bits);
-    while (slots[slot] >= 0 && (xy[slots[slot]] !== xy[i] || xy[slots[slot] + 1] !== xy[i + 1]))
-      slot = (slot + 1) % slots.length;
-    if (slots[slot] >= 0) repeats++;
-    slots[slot] = i;
-  }
-  return repeats;
-}
 
 /** The last step of every vector reader. */
 export function finishVector(
@@ -31,6 +14,8 @@ export function finishVector(
 ): VectorData {
   const repeats = geometry.kind === "points" ? countRepeats(geometry.xy) : 0;
   if (repeats > 0)
-    reading.warn(`kept ${counted(repeats, "duplicate point")} at the location of another. Each counts in an analysis.`);
+    reading.warn(
+      `kept ${counted(repeats, "duplicate point")} at the location of another. Each counts as a point of its own: if they record one deposit, remove them.`,
+    );
   return { type: "vector", geometry, columns, crs, warnings: reading.warnings };
 }

@@ -8,7 +8,6 @@ import { unsupported } from "../faults";
 import { LIMITS } from "../limits";
 import { Reading } from "../reading";
 import { requireTableSize, typedColumn, type Entry } from "../table/columns";
-import { decodeText } from "../text";
 import { chooseKind, layerOfShapes, requireShapes, type Shape } from "./features";
 
 /** The `crs` member is from the 2008 specification, and GDAL still writes it. */
@@ -27,7 +26,10 @@ function entryOf(value: unknown): Entry {
   return typeof value === "object" && value !== null ? JSON.stringify(value) : (value as Entry);
 }
 
-function contentOf(document: Document | null): { shapes: Shape[]; columns: Column[]; stated: string | null } {
+function contentOf(
+  reading: Reading,
+  document: Document | null,
+): { shapes: Shape[]; columns: Column[]; stated: string | null } {
   const features = featuresOf(typeof document === "object" ? document : null);
   const names = new Set(features.flatMap(({ properties }) => Object.keys(properties ?? {})));
   requireTableSize(features.length, names.size);
@@ -37,6 +39,7 @@ function contentOf(document: Document | null): { shapes: Shape[]; columns: Colum
       features.map(({ properties }) =>
         properties && Object.hasOwn(properties, name) ? entryOf(properties[name]) : null,
       ),
+      (doubt) => reading.warn(doubt),
     ),
   );
   const stated = document?.crs?.properties?.name ?? document?.crs?.properties?.code;
@@ -45,7 +48,11 @@ function contentOf(document: Document | null): { shapes: Shape[]; columns: Colum
 
 function parseJson(text: string): Document | null {
   try {
-    return JSON.parse(text) as Document | null;
+    // Python writes missing numbers as NaN, which JSON lacks.
+    const mended = /[:,[]\s?(NaN|-?Infinity)/.test(text)
+      ? text.replace(/"(?:[^"\\]|\\.)*"?|NaN|-?Infinity/g, (token) => (token[0] === '"' ? token : "null"))
+      : text;
+    return JSON.parse(mended) as Document | null;
   } catch (error) {
     const cause = messageOf(error).slice(0, 120);
     throw new UserError("damaged-file", `The file is truncated or damaged, as it is not valid JSON (${cause}).`);
@@ -53,10 +60,8 @@ function parseJson(text: string): Document | null {
 }
 
 export async function readGeoJson(reading: Reading): Promise<VectorData> {
-  const { text, encoding } = decodeText(await reading.bytes(LIMITS.textBytes), reading.source.encoding);
-  reading.found.options.encoding = encoding;
-  const document = parseJson(text);
-  const { shapes, columns, stated } = contentOf(document);
+  const document = parseJson(reading.decode(await reading.bytes(LIMITS.textBytes)));
+  const { shapes, columns, stated } = contentOf(reading, document);
   requireShapes(shapes);
   // "crs": null says that none can be assumed.
   const crs = await reading.crs(() => stated ?? (document?.crs === null ? null : WGS84));
@@ -66,7 +71,7 @@ export async function readGeoJson(reading: Reading): Promise<VectorData> {
 /** A layer that the project itself holds. It may be empty. */
 export async function readDrawing(name: string, source: DrawnSource, host: Host): Promise<VectorData> {
   const reading = new Reading(name, { path: "", crs: source.crs }, host);
-  const { shapes, columns, stated } = contentOf(source.geojson as unknown as Document);
+  const { shapes, columns, stated } = contentOf(reading, source.geojson as unknown as Document);
   const kind = source.kind ?? chooseKind(reading, shapes, false);
   return { ...layerOfShapes(reading, kind, shapes, columns, await reading.crs(() => stated)), origin: "drawn" };
 }

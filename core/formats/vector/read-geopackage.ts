@@ -73,7 +73,8 @@ async function readTable(reading: Reading, database: SqlDatabase): Promise<Vecto
   const shapes = rows.map((row) => shapeOfBlob(row.c0));
   const columns = fields.map((field, i) => {
     const entries = rows.map((row) => row[`c${i + 1}`]).map((value) => (value instanceof Uint8Array ? null : value));
-    return (/text|char|date/i.test(String(field.type)) ? textColumn : typedColumn)(String(field.name), entries);
+    if (/text|char|date/i.test(String(field.type))) return textColumn(String(field.name), entries);
+    return typedColumn(String(field.name), entries, (doubt) => reading.warn(doubt));
   });
   const crs = await reading.crs(() => crsOf(database, srs));
   return layerOfShapes(reading, chooseKind(reading, shapes, false), shapes, columns, crs);

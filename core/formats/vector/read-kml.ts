@@ -6,7 +6,7 @@ import { extensionOf } from "../file-names";
 import { LIMITS } from "../limits";
 import type { Reading } from "../reading";
 import { distinctNames, inferColumn, requireTableSize, textColumn } from "../table/columns";
-import { decodeText, validUtf8 } from "../text";
+import { validUtf8 } from "../text";
 import { childOf, findAll, parseXml, type XmlElement } from "../xml";
 import { Zip } from "../zip";
 import { chooseKind, layerOfShapes, requireShapes, type Shape } from "./features";
@@ -68,11 +68,7 @@ function placemarksOf(reading: Reading, bytes: Uint8Array): XmlElement[] {
   const declared = /^<\?xml[^>]*encoding=["']((?!utf)[\w-]+)/i.exec(
     String.fromCharCode(...bytes.subarray(0, 100)),
   )?.[1];
-  const { text, encoding } = decodeText(
-    bytes,
-    reading.source.encoding ?? (declared && validUtf8(bytes) === null ? declared : undefined),
-  );
-  reading.found.options.encoding = encoding;
+  const text = reading.decode(bytes, declared && validUtf8(bytes) === null ? declared : undefined);
   return findAll(parseXml(text, "its KML"), "Placemark");
 }
 

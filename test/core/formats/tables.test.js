@@ -124,6 +124,7 @@ test.each([
   ['Name, X, Y\n"Salt, Pepper", 1, 2\n7, "3", "4"\n', [1, 2, 3, 4]],
   ["x,y\n1,2\nx,y\n3,4\n\x1a", [1, 2, 3, 4]],
   ["X_error,Y_error,Long name,X,Y\n9,9,a,1,2\n", [1, 2]],
+  ["x,y,Au\n１２.5,2,#DIV/0!\n", [12.5, 2]],
   ["xcoord,ycoord\n1,2\n", [1, 2]],
   ['Easting,Northing\n"341608,86","6590825,7"\n', [341608.86, 6590825.7]],
   ["lon;lat\n121,344;-30,805\n", [121.344, -30.805]],
@@ -161,6 +162,23 @@ test("what is ambiguous is said, and an option settles it", async () => {
     attributesOf(await table(polish)).n,
     attributesOf(await table(polish, { encoding: "windows-1250" })).n,
   ]).toEqual([["Z³oty €"], ["Złoty €"]]);
+});
+
+test.each([
+  ["Name,X,Y\na,1,2\nb,3,4\nTotal,4,6\n", /left out line 4, which sums up/],
+  ["X,Y,Au\n1,2,0.5\n3,4,tr\n5,6,1\n7,8,2\n", /"Au" is read as text, since "tr"/],
+  [Buffer.from("n,x,y\n\xcd\xad\xc1\xeb,1,2", "latin1"), /Windows-1252.*"encoding"/],
+  [Buffer.concat([Buffer.from("n,x,y\nDésirée"), Buffer.of(0x92), Buffer.from(",1,2")]), /UTF-8 but for some bytes/],
+])("a doubtful table earns a warning (%#)", async (text, warning) => {
+  expect((await table(text)).warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test("exchanged longitudes and latitudes are noticed after reprojection", async () => {
+  const layers = { mines: path(write("exchanged.csv", "lon,lat\n-26.2,28.1\n")) };
+  const steps = [{ op: "ppm", as: "fit", points: "mines", formula: "~ 1" }];
+  await expect(run({ layers, crs: "EPSG:32735", studyArea: [5e5, 7e6, 7e5, 7.2e6], steps })).rejects.toThrow(
+    /seem to be swapped/,
+  );
 });
 
 test("a table takes the .prj beside it, unless that is another file's", async () => {
@@ -228,7 +246,10 @@ describe("a preview", () => {
       problem: null,
       count: 8,
     });
-    const unnamed = await previewSource({ path: write("unnamed.csv", "name;a;b\nNorth;117,5;-27,25\nSouth;117,25;-28,5\n") }, host);
+    const unnamed = await previewSource(
+      { path: write("unnamed.csv", "name;a;b\nNorth;117,5;-27,25\nSouth;117,25;-28,5\n") },
+      host,
+    );
     expect(unnamed.understood).toMatchObject({ delimiter: ";", headerRow: 1 });
     const zipped = await preview("shapes/survey-download.zip");
     expect([zipped.problem.code, zipped.layers.toSorted(), zipped.adjustable[0]]).toEqual([
