@@ -24,7 +24,7 @@ function Renamer({ id, title }: { id: string; title: string }) {
   const finish = (input: HTMLElement, name: string) => {
     if (useWorkbench.getState().renamingId !== id) return;
     useWorkbench.setState({ renamingId: null });
-    input.closest<HTMLElement>("[role=treeitem]")?.focus();
+    if (input === document.activeElement) input.closest<HTMLElement>("[role=treeitem]")?.focus();
     attempt(() => renameNode(id, name.trim()));
   };
   return (

@@ -43,6 +43,9 @@ function createMap(target: HTMLElement): OlMap {
     const resolution = map.getView().getResolution() ?? 1;
     if (buttons === 4) map.getView().adjustCenter([-movementX * resolution, movementY * resolution]);
   });
+  // The density of pixels changes with the screen that the window is on, and with the page's zoom.
+  map.on("change:size", () => map.setPixelRatio(devicePixelRatio));
+  map.setPixelRatio(devicePixelRatio);
   map.on("pointermove", ({ coordinate }) => useCamera.setState({ pointer: coordinate }));
   map.on(["movestart", "loadstart", "change:size"], () => markUndrawn(map));
   map.on("rendercomplete", () => {

@@ -20,7 +20,8 @@ export interface Sheet {
 export type Symbols = Omit<FeatureSymbols, "legend">;
 
 const SLICE_MILLISECONDS = 12;
-const BATCH = 128;
+const BATCH = 256;
+const CROWD = 20_000;
 const MARGIN_PIXELS = 40;
 const MOST_LABEL_TRIES = 4000;
 
@@ -41,14 +42,17 @@ async function paintPoints(sheet: Sheet, geometry: Geometry, features: Uint32Arr
   const { swatches, indexOf, sizeOf } = symbols;
   const picture = context.createImageData(context.canvas.width, context.canvas.height);
   const sprites = new Map<number, ImageData>();
+  // A crowd of marks would hide the map and each other, so they shrink until they cover about half of it.
+  const room = Math.sqrt((0.5 * picture.width * picture.height) / features.length) / pixelRatio;
+  const shrink = features.length > CROWD ? Math.min(1, room / (swatches.find(Boolean)?.size ?? 1)) : 1;
   // Small marks go over large ones.
-  const ordered = sizeOf && features.length < 50_000 ? features.toSorted((a, b) => sizeOf(b) - sizeOf(a)) : features;
+  const ordered = sizeOf && features.length <= CROWD ? features.toSorted((a, b) => sizeOf(b) - sizeOf(a)) : features;
   await inSlices(sheet, ordered, (batch) => {
     for (const feature of batch) {
       const index = indexOf(feature);
       const swatch = swatches[index];
       if (!swatch) continue;
-      const halfPixels = Math.round(2 * (sizeOf?.(feature) ?? swatch.size));
+      const halfPixels = Math.max(2, Math.round(2 * shrink * (sizeOf?.(feature) ?? swatch.size)));
       let sprite = sprites.get(256 * index + halfPixels);
       if (!sprite)
         sprites.set(256 * index + halfPixels, (sprite = spriteOf({ ...swatch, size: halfPixels / 2 }, pixelRatio)));
@@ -80,25 +84,31 @@ function trace({ context, box, scale }: Sheet, { xy, partStarts, featureStarts }
 function paintPaths(sheet: Sheet, geometry: Geometry, features: Uint32Array, symbols: Symbols): Promise<void> {
   const { context, pixelRatio } = sheet;
   const isArea = geometry.kind === "polygons";
-  let inUse: Swatch | undefined;
+  /** What the path that has been traced so far is to be drawn with. */
+  let pen: { swatch: Swatch; width: number } | undefined;
+  const drawPath = () => {
+    if (!pen) return;
+    const { swatch, width } = pen;
+    context.fillStyle = swatch.colour;
+    context.strokeStyle = isArea && (swatch.filled || symbols.swatches.length === 1) ? swatch.outline : swatch.colour;
+    context.lineWidth = width * pixelRatio;
+    if (isArea && swatch.filled) context.fill("evenodd");
+    if (width > 0) context.stroke();
+    context.beginPath();
+    pen = undefined;
+  };
   context.lineJoin = "round";
   return inSlices(sheet, features, (batch) => {
     for (const feature of batch) {
       const swatch = symbols.swatches[symbols.indexOf(feature)];
       if (!swatch) continue;
-      if (swatch !== inUse) {
-        context.fillStyle = swatch.colour;
-        context.strokeStyle =
-          isArea && (swatch.filled || symbols.swatches.length === 1) ? swatch.outline : swatch.colour;
-        inUse = swatch;
-      }
       const width = symbols.sizeOf?.(feature) ?? swatch.size;
-      context.beginPath();
+      // Hairlines are quickest as one path. Wider lines are not, and polygons that overlap would cancel out.
+      if (isArea || width * pixelRatio > 1 || swatch !== pen?.swatch || width !== pen.width) drawPath();
+      pen ??= { swatch, width };
       trace(sheet, geometry, feature);
-      if (isArea && swatch.filled) context.fill("evenodd");
-      context.lineWidth = width * pixelRatio;
-      if (width > 0) context.stroke();
     }
+    drawPath();
     // A canvas only records its calls. Reading a pixel makes it draw them now, inside this slice of time.
     context.getImageData(0, 0, 1, 1);
   });

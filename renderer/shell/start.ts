@@ -3,10 +3,11 @@ import type { JobState, ProjectState } from "../../core/api/project-state";
 import { formatNumber } from "../../core/presentation/format";
 import { runNativeEntry } from "../commands/menus";
 import { onShortcut } from "../commands/shortcuts";
+import { stopEditing } from "../layers/layer-actions";
 import { useDrawRequest } from "../map/requests";
 import { attachBridge, call } from "../state/api";
 import { attempt, log, notify } from "../state/messages";
-import { currentProject, isActiveJob, receiveProject, refreshInfo, useSession } from "../state/project";
+import { currentProject, isActiveJob, itemById, receiveProject, refreshInfo, useSession } from "../state/project";
 import { flushRecords, useUnsaved } from "../state/records";
 import { clearSelections } from "../state/selection";
 import { startTheme } from "../state/theme";
@@ -26,6 +27,8 @@ function onProject(state: ProjectState | null): void {
   const switched = before?.id !== state?.id;
   if (switched && before) leaveProject();
   receiveProject(state);
+  const { editingId } = useWorkbench.getState();
+  if (editingId && !itemById(editingId)) stopEditing();
   if (switched) attempt(refreshInfo);
   for (const warning of state?.frame.warnings ?? []) {
     if (switched || !before?.frame.warnings.includes(warning)) notify("info", warning);

@@ -20,7 +20,7 @@ const SIZE_LABELS = { points: "Size", lines: "Width", polygons: "Outline width" 
 
 function FeatureForm({ kind, ...props }: FormProps & { kind: GeometryKind }) {
   const { style } = props;
-  const [least, most] = kind === "points" ? [2, 40] : [kind === "lines" ? 0.5 : 0, 10];
+  const [least, most] = kind === "points" ? [1, 40] : [kind === "lines" ? 0.5 : 0, 10];
   return (
     <>
       <Section title="Colour">

@@ -22,7 +22,7 @@ const CORNERS = {
 };
 
 /** How far a point's mark reaches from its centre, in pixels. */
-export const markerReach = (size: number): number => 0.63 * size + 1;
+export const markerReach = (size: number): number => 0.63 * size + (size < 4 ? 0.3 : 1);
 
 export function paintMarker(context: CanvasRenderingContext2D, swatch: Swatch, x: number, y: number): void {
   const radius = swatch.size / 2;

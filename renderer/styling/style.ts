@@ -54,8 +54,8 @@ function defaultStyle(item: Item): Style {
   const colours = LAYER_COLOURS[kind];
   const place = peers.findIndex(({ id }) => id === item.id);
   const vector: Style = { ...PLAIN, stretch: "quantile", colour: colours[Math.max(0, place) % colours.length] };
-  if (kind === "points") return { ...vector, size: count > 20_000 ? 3 : count > 2000 ? 5 : 7 };
-  if (kind === "lines") return { ...vector, size: count > 500 ? 1 : 1.5, maxSize: 6 };
+  if (kind === "points") return { ...vector, size: count > 2000 ? 5 : 7 };
+  if (kind === "lines") return { ...vector, size: count > 20_000 ? 0.5 : count > 500 ? 1 : 1.5, maxSize: 6 };
   if (isStudyArea(item)) return { ...vector, filled: false, outline: "#7a8594", size: 1.5 };
   return {
     ...vector,
