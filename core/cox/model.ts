@@ -15,6 +15,7 @@ import { areasIn, cellSurface } from "./lattice";
 import { DEFAULT_ITERATIONS, metropolisLaw } from "./metropolis";
 import { CellScatter, predictiveLaw } from "./predictive";
 import type { CoxState } from "./state";
+import { responsiveIntensity } from "./what-if";
 
 const EFFECT_TYPES = ["effect", "effectSe", "covariate"];
 /** A count's sd and limits come from posterior draws: as many as make this many cells, within limits. */
@@ -55,7 +56,7 @@ function refuseOptions(request: PredictionRequest): void {
 export class CoxModel implements Model {
   readonly family = "cox";
   readonly points: string;
-  readonly placeEffect = "Latent effects";
+  readonly placeEffect = "the latent effects";
   private readonly intensity: Surface;
 
   constructor(
@@ -113,6 +114,11 @@ export class CoxModel implements Model {
     this.repeatDoubt(context);
     if (EFFECT_TYPES.includes(request.type)) return this.effectSurface(request);
     return request.type === "intensity" ? this.intensity : this.surfaceOf(summariser(request));
+  }
+
+  explainable(context: StepContext): Promise<Surface> {
+    this.repeatDoubt(context);
+    return responsiveIntensity(this.state, this.intensity, context);
   }
 
   /** The estimate is the integral of the map. Its sd and limits come from draws, with a fixed seed. */

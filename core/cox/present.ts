@@ -1,6 +1,7 @@
 // What a fitted Cox model shows: sentences, tables and charts.
 import type { Frame } from "../crs/types";
 import { INTERCEPT } from "../formula/design";
+import { formulaText } from "../formula/formula";
 import type { Marginal, Summary } from "../inla/marginals";
 import { rangeOf, sum } from "../numerics/summaries";
 import { counted, formatNumber, quotedList, withUnit } from "../presentation/format";
@@ -154,7 +155,7 @@ export function presentCox(fit: CoxFit, results: Results, frame: Frame): Present
     return { effect, curve: effect.curve as Curve, band };
   });
   const summary = [
-    `${data.formula}, fitted to ${counted(sum(data.counts), "point")} on ${withUnit(sum(data.areas), areaUnit(frame))}, ` +
+    `${formulaText(data.terms, data.points)}, fitted to ${counted(sum(data.counts), "point")} on ${withUnit(sum(data.areas), areaUnit(frame))}, ` +
       `in ${describeLattice(data.lattice, frame)}: DIC ${dic.toFixed(1)}, with ${formatNumber(pD, 3)} effective parameters` +
       (waicReliable
         ? `, and WAIC ${waic.toFixed(1)}.`

@@ -1,7 +1,7 @@
 // From a step's parameters to the numbers that a Cox model is fitted to.
 import { UserError } from "../errors";
 import { buildDesign } from "../formula/design";
-import { formulaText, type Formula, type Source } from "../formula/formula";
+import type { Formula, Source } from "../formula/formula";
 import { sum } from "../numerics/summaries";
 import { readCovariates } from "../poisson/evidence";
 import { learn, noGround } from "../poisson/study";
@@ -152,7 +152,8 @@ export async function readData(request: CoxRequest, outline: Outline, context: S
   }
   return {
     points: offered.name,
-    formula: formulaText(request.formula, offered.name),
+    terms: request.formula,
+    learned: evidence.learned,
     lattice,
     areas,
     counts,

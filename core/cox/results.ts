@@ -1,4 +1,5 @@
 // A fit's posterior summaries, under the names that users know.
+import { formulaText } from "../formula/formula";
 import type { Marginal, Summary } from "../inla/marginals";
 import { mixtureOf } from "../inla/posterior";
 import { sum } from "../numerics/summaries";
@@ -85,7 +86,7 @@ export function fieldsOf({ data, posterior, plain, evaluations }: CoxFit, result
   const { lattice, responses } = data;
   const { dic, waic } = plain.posterior.criteria;
   return {
-    formula: data.formula,
+    formula: formulaText(data.terms, data.points),
     points: data.points,
     grid: [lattice.columns, lattice.rows],
     cell: [lattice.hx, lattice.hy],

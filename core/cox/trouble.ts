@@ -1,4 +1,5 @@
 // All the reasons to doubt a Cox model, as warnings.
+import { INTERCEPT } from "../formula/design";
 import { heightOf, widthOf } from "../geometry/box";
 import { logPrior, priorChanceBelow, thetaOf, type Prior } from "../inla/hyperparameter";
 import type { Summary } from "../inla/marginals";
@@ -15,6 +16,8 @@ import type { FixedPart } from "./types";
 const MOSTLY_PRIOR = 0.8;
 /** The prior decides the answer if it moves the mode by this many posterior sds. */
 const STRONG_PULL = 2;
+/** A coefficient whose mean is this many sds from its mode is not described by a normal distribution. */
+const LOPSIDED = 2;
 const MAX_TOTAL_ERROR = 0.05;
 
 /** The side of a covariate's finest raster cells, along x and y, in map coordinates. */
@@ -52,13 +55,16 @@ export async function latticeWarnings(outline: Outline, context: StepContext): P
   return warnings;
 }
 
-function priorWarning(name: string, prior: Prior, { mode, lo, hi }: Summary): string[] {
+function priorWarning(name: string, prior: Prior, { mode, lo, hi }: Summary, isWalk: boolean): string[] {
   const interval = `${formatNumber(lo, 3)} to ${formatNumber(hi, 3)}`;
   const held = priorChanceBelow(prior, hi) - priorChanceBelow(prior, lo);
   if (held > MOSTLY_PRIOR) {
     return [
       `The prior dominates "${name}": its posterior interval (${interval}) holds ${formatPercent(held, 2)} of the ` +
-        "prior, so the data say little about it. Try another prior, and see whether the map changes.",
+        "prior, so the data say little about it. " +
+        (name.endsWith(".range")
+          ? "That is usual where the field is weak. If its sd is not small, try another prior and compare the maps."
+          : "Try another prior, and see whether the map changes."),
     ];
   }
   const theta = thetaOf(prior, mode);
@@ -69,7 +75,7 @@ function priorWarning(name: string, prior: Prior, { mode, lo, hi }: Summary): st
   return [
     `The prior dominates "${name}" (${interval}): the data want it ${slope < 0 ? "larger" : "smaller"}, and the prior ` +
       `holds it back by about ${formatNumber(Math.abs(slope) * sd, 2)} posterior sds. Widen the prior` +
-      `${name.endsWith(".sd") && slope < 0 ? ", or use a Matérn field if this is a walk on a rough pattern" : ""}.`,
+      (isWalk && slope < 0 ? ", or use a Matérn field, which suits a rough pattern better." : "."),
   ];
 }
 
@@ -83,6 +89,17 @@ function coefficientWarnings(
   if (aliased.length > 0) {
     warnings.push(
       `On this ground, ${quotedList(aliased)}${owner} only repeats earlier terms (it is aliased), so it is left out.`,
+    );
+  }
+  const lopsided = found
+    .filter(
+      ([name, { summary }]) => name !== INTERCEPT && Math.abs(summary.mean - summary.mode) > LOPSIDED * summary.sd,
+    )
+    .map(([name]) => name);
+  if (lopsided.length > 0) {
+    warnings.push(
+      `The posterior of ${quotedList(lopsided)}${owner} is far from normal, as when ground with no points bounds a term ` +
+        "on one side only. The intervals given are likely too narrow. A curve (rw1) is safer than a polynomial or spline.",
     );
   }
   if (restrained.length > 0) {
@@ -117,7 +134,8 @@ export function fitWarnings({ data, assembly }: CoxFit, results: Results, unit: 
     const { prior } = assembly.model.hyperparameters[j];
     const isShort = prior.type === "exponential" && prior.power < 0 && summary.mode < 2 * Math.max(hx, hy);
     const short = `"${name}" (${withUnit(summary.mode, unit, 3)}) is less than two cells, so the lattice is too coarse for this field. Use smaller cells.`;
-    return [...priorWarning(name, prior, summary), ...(isShort ? [short] : [])];
+    const isWalk = data.effects.some((effect) => effect.type === "rw2d" && name === `${effect.name}.sd`);
+    return [...priorWarning(name, prior, summary, isWalk), ...(isShort ? [short] : [])];
   });
   return [
     ...coefficientWarnings(data.fixed, results.coefficients, ""),

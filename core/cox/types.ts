@@ -1,4 +1,6 @@
 // A Cox model as it is asked for, and as plain data once it has been laid on its lattice.
+import type { Formula } from "../formula/formula";
+import type { Learned } from "../formula/variables";
 import type { Prior } from "../inla/hyperparameter";
 import type { Lattice } from "./lattice";
 
@@ -48,6 +50,7 @@ export interface Curve {
   readonly values: Float64Array;
   readonly limits: Pair;
   readonly bins: number;
+  /** The covariate's name, unless it is the constructed one. */
   readonly title: string;
   readonly unit?: string;
   /** For the constructed covariate's edge correction: each centre's distance to the boundary, or −1 outside. */
@@ -89,7 +92,8 @@ export interface Response {
 
 export interface CoxData {
   readonly points: string;
-  readonly formula: string;
+  readonly terms: Formula;
+  readonly learned: Learned;
   readonly lattice: Lattice;
   /** For each cell: its area in the study area, or 0 if it has no count. */
   readonly areas: Float64Array;

@@ -10,7 +10,7 @@ export interface Criteria {
   readonly pD: number;
   readonly waic: number;
   readonly pWaic: number;
-  /** False if a few observations with very wide predictors make up much of `pWaic`. */
+  /** False if observations with very wide predictors make up much of `pWaic`. */
   readonly waicReliable: boolean;
 }
 
@@ -47,7 +47,8 @@ export function criteriaOf(laplace: Laplace, components: readonly Component[]): 
     expected += origin + first;
     logMean += logOrigin + Math.log(density);
     pWaic += variance;
-    if (variance > WILD_VARIANCE) wild += variance;
+    const isBounded = observed[r] === 0 && fits[0][1][r] === -origin;
+    if (isBounded || variance > WILD_VARIANCE) wild += variance;
   }
   const pD = 2 * (sum(pointwise(components[0].theta, meanPredictors, new Float64Array(count))[0]) - expected);
   return {

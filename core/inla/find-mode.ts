@@ -19,6 +19,7 @@ const MAX_STEPS = 120;
 const MAX_ROUNDS = 4;
 /** No θ moves further in one step, so an sd changes by a factor of e at most. */
 const MAX_MOVE = 1;
+const ESCAPE = 0.5;
 /** A direction in which the posterior is flatter than this gets an sd of about 3. */
 const LEAST_CURVATURE = 0.1;
 
@@ -58,7 +59,7 @@ function climb(laplace: Laplace, from: Approximation, guess: number[][]) {
   return { best, inverse };
 }
 
-/** Differences the gradient. `inverse` is a guess at the covariance, which sizes the steps. */
+/** From the flattest to the steepest, by differences of the gradient. `inverse` is a guess at the covariance, which sizes the steps. */
 async function principalAxes(laplace: Laplace, { theta, gradient, latent }: Approximation, inverse: number[][]) {
   const steps = inverse.map((row, j) => Math.min(0.05, 0.1 * Math.sqrt(row[j])));
   const beside = await laplace.atEach(
@@ -90,6 +91,11 @@ export async function findMode(laplace: Laplace, from: Approximation): Promise<P
     axes = found.axes;
     const distance = axes.reduce((total, axis) => total + dot(axis, best.gradient) ** 2, 0);
     if (found.peaked && distance < ACCEPTED) return { centre, axes, converged: true };
+    if (found.peaked || round === MAX_ROUNDS - 1) continue;
+    // At a saddle, as between two effects that are alike, the gradient shows no way out. The flattest axis does.
+    const theta = moved(best.theta, ESCAPE / Math.hypot(...axes[0]), axes[0]);
+    const aside = laplace.at({ theta, start: best.latent.modes, tolerance: SHARP });
+    if (Number.isFinite(aside.logPosterior)) centre = aside;
   }
   return { centre, axes, converged: false };
 }

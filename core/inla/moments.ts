@@ -29,7 +29,10 @@ export interface Component {
 const MAX_EXCESS = 0.025;
 const MAX_ROUNDS = 40;
 /** The variances have settled when they would change the expected counts by less than this share. */
-const SETTLED = 0.004;
+const SETTLED = 0.008;
+/** The log of an expected count that does not matter, and the most that a log count which does may rise in a round. */
+const NEGLIGIBLE = -7;
+const MAX_STEP = 4;
 
 function shifted({ modes, shifts, variances }: Marginals): Moments {
   const means = new Float64Array(modes.length);
@@ -56,47 +59,70 @@ function excessOf({ families }: LatentModel, { predictors: { modes, shifts, vari
 /** Seeks offsets that are half the variances which they lead to. */
 class Variational {
   readonly offsets: Float64Array;
-  settled = false;
+  /** The best answer so far, and by what share its expected counts miss the observed total. */
+  best?: Component;
+  misfit = MAX_EXCESS;
+  /** For each row: the share of its gap to close in a step, signed as its last gap was. */
+  private readonly paces: Float64Array;
 
   constructor(
     private readonly families: readonly number[],
+    private readonly weight: number,
     public last: Approximation,
   ) {
-    this.offsets = last.predictors.variances.map((v, r) => (families[r] === POISSON ? Math.min(v / 2, 2) : 0));
+    this.offsets = new Float64Array(families.length);
+    this.paces = new Float64Array(families.length).fill(1);
+    this.step();
   }
 
-  /** A larger offset raises the curvature and so lowers the variance: a step must be shorter the larger they are. */
+  get settled(): boolean {
+    return this.misfit < SETTLED;
+  }
+
   update(next: Approximation): void {
-    const { families, offsets } = this;
-    const { modes, variances } = (this.last = next).predictors;
-    let [change, total] = [0, 0];
+    this.last = next;
+    this.judge();
+    if (!this.settled) this.step();
+  }
+
+  /** A larger offset raises the curvature and so lowers the variance, so a row that overshoots is slowed down. */
+  private step(): void {
+    const { families, offsets, paces } = this;
+    const { modes, variances } = this.last.predictors;
     for (let r = 0; r < families.length; r++) {
       if (families[r] !== POISSON) continue;
-      change += Math.abs(Math.exp(modes[r] + variances[r] / 2 - offsets[r]) - Math.exp(modes[r]));
-      total += Math.exp(modes[r]);
-    }
-    this.settled = change < SETTLED * total;
-    if (this.settled) return;
-    for (let r = 0; r < families.length; r++) {
-      const gap = families[r] === POISSON ? variances[r] / 2 - offsets[r] : 0;
-      // What matters is how far a row's expected count is from counting at all: a negligible row can move freely.
-      const room = Math.max(0, -12 - modes[r]);
-      offsets[r] +=
-        Math.min(Math.abs(gap), room + Math.abs(gap) / (1 + 0.25 * Math.max(gap, 0) + 0.25 * offsets[r])) *
-        Math.sign(gap);
+      const gap = variances[r] / 2 - offsets[r];
+      const pace = gap * paces[r] < 0 ? Math.abs(paces[r]) / 2 : Math.min(1, 1.2 * Math.abs(paces[r]));
+      paces[r] = gap < 0 ? -pace : pace;
+      // A row whose count is negligible may rise until it is not.
+      offsets[r] += Math.min(pace * gap, Math.max(MAX_STEP, NEGLIGIBLE - modes[r]));
     }
   }
 
-  component(weight: number): Component {
+  /**
+   * Where a variance is in the hundreds, a slight gap multiplies an expected count many times over. So all the
+   * variances are shrunk by one factor, just enough to keep each count near the one that was fitted.
+   */
+  private judge(): void {
+    const { families, offsets, weight } = this;
     const { theta, latent, predictors } = this.last;
-    const means = predictors.modes.map((mode, r) => mode - this.offsets[r]);
-    return {
+    const means = predictors.modes.map((mode, r) => mode - offsets[r]);
+    const counted = families.flatMap((family, r) => (family === POISSON ? [r] : []));
+    const fitted = counted.map((r) => Math.exp(predictors.modes[r]));
+    const room = (r: number, i: number) => Math.log(1.5 * fitted[i] + Math.exp(NEGLIGIBLE)) - means[r];
+    const shrink = counted.reduce((least, r, i) => Math.min(least, (2 * room(r, i)) / predictors.variances[r]), 1);
+    const variances = predictors.variances.map((variance) => shrink * variance);
+    const gaps = counted.map((r, i) => Math.abs(Math.exp(means[r] + variances[r] / 2) - fitted[i]));
+    const misfit = sum(gaps) / sum(fitted) + (1 - shrink) / 10;
+    if (!(misfit < this.misfit)) return;
+    this.misfit = misfit;
+    this.best = {
       theta,
       weight,
       latent: { means: latent.modes, variances: latent.variances },
-      predictors: { means, variances: predictors.variances },
+      predictors: { means, variances },
       centre: latent.modes,
-      extraOffsets: this.offsets,
+      extraOffsets: offsets.slice(),
     };
   }
 }
@@ -111,8 +137,8 @@ export async function componentsOf(
   if (!(sum(points.map(({ weight }, k) => weight * excesses[k])) > MAX_EXCESS)) {
     return { components: points.map(firstOrder), variational: false };
   }
-  const searches = points.map(({ approximation }, k) =>
-    excesses[k] > MAX_EXCESS ? new Variational(model.families, approximation) : undefined,
+  const searches = points.map(({ approximation, weight }, k) =>
+    excesses[k] > MAX_EXCESS ? new Variational(model.families, weight, approximation) : undefined,
   );
   let open = searches.filter((search) => search !== undefined);
   for (let round = 0; round < MAX_ROUNDS && open.length > 0; round++) {
@@ -121,12 +147,10 @@ export async function componentsOf(
         return { theta: last.theta, start: last.latent.modes, tolerance: ROUGH, extraOffsets: offsets };
       }),
     );
-    open = open.filter(
-      (search, i) => Number.isFinite(found[i].logMarginal) && (search.update(found[i]), !search.settled),
-    );
+    const succeeded = found.map(({ logMarginal }) => Number.isFinite(logMarginal));
+    open.forEach((search, i) => succeeded[i] && search.update(found[i]));
+    open = open.filter((search, i) => succeeded[i] && !search.settled);
   }
-  const components = points.map((point, k) =>
-    searches[k]?.settled ? searches[k].component(point.weight) : firstOrder(point),
-  );
-  return { components, variational: searches.some((search) => search?.settled) };
+  const components = points.map((point, k) => searches[k]?.best ?? firstOrder(point));
+  return { components, variational: searches.some((search) => search?.best) };
 }

@@ -55,6 +55,8 @@ export interface Model {
   readonly covariates?: ReadonlyMap<string, Surface>;
   /** What an explanation calls the part of a prediction that depends on the place itself, such as a latent field. */
   readonly placeEffect?: string;
+  /** The intensity for an explanation, if `predict`'s surface does not itself read the covariates. */
+  explainable?(context: StepContext): Promise<Surface>;
   /** Intensities are per square unit of the analysis. The surface is not clipped to any region. */
   predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
   /** With no region: on the ground used. A model that lacks this has its intensity integrated, with no error. */

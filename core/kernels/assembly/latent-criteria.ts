@@ -40,6 +40,9 @@ export function pointwiseFit(
       const median = Math.exp(means[r]);
       expected[r] = y * means[r] - rate;
       spread[r] = y * v * (y - 2 * rate) + Math.exp(2 * (means[r] + v)) - rate * rate;
+      // A normal marginal lacks the wall that an empty cell's likelihood puts in its upper tail. With that wall, the
+      // Brascamp–Lieb inequality bounds the variance of its expected count by the mean.
+      if (y == 0 && !(spread[r] < rate)) spread[r] = rate;
       logMean[r] = y * means[r] - median + logMeanRatio(y, median, min(Math.sqrt(v), 100));
     } else {
       const precision = weights[families[r]];

@@ -31,7 +31,7 @@ async function prepare(model: Model, context: StepContext) {
   const region = await context.studyArea();
   let known = prepared.get(model);
   if (!known) {
-    const map = await model.predict({ type: "intensity" }, context);
+    const map = await (model.explainable?.(context) ?? model.predict({ type: "intensity" }, context));
     known = { map, backdrop: await backdropOf(map, region, context.frame.unitLength) };
     prepared.set(model, known);
   }
