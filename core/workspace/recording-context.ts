@@ -139,6 +139,19 @@ export class RecordingContext implements StepContext {
   warn(message: string): void {
     this.warnings.add(message);
   }
+
+  /** A large raster raises a doubt only when the tile at fault is read, perhaps through another step's surface. */
+  async warnOfRastersRead(): Promise<void> {
+    const { scope } = this;
+    const reached = new Set(this.inputs);
+    for (const name of reached) {
+      const step = scope.steps().find((candidate) => candidate.name === name);
+      step?.inputs?.forEach((input) => reached.add(input));
+      if (step || !scope.layers.some((layer) => layer.name === name)) continue;
+      const { dataset } = await scope.product(name).catch((): Product => ({}));
+      if (dataset?.type === "raster") dataset.warnings.forEach((warning) => this.warn(warning));
+    }
+  }
 }
 
 export async function runIn(
@@ -153,6 +166,7 @@ export async function runIn(
   const context = new RecordingContext(scope, onProgress, { owner: step.name, reusable });
   const { fields, presentation, state, made } = await operation.run(params, context);
   const product = await operation.product?.(params, state, context);
+  await context.warnOfRastersRead();
   return {
     fields,
     presentation,

@@ -1,8 +1,9 @@
-import { typedBoxToMap } from "../crs/frame";
+import { typedBoxOutline, typedBoxToMap } from "../crs/frame";
 import type { Frame } from "../crs/types";
 import { UserError } from "../errors";
 import { hasArea, type Box } from "../geometry/box";
 import type { Geometry } from "../geometry/geometry";
+import { polygonSurface } from "../surfaces/polygon-surface";
 import type { Region } from "../surfaces/region";
 import { deriveSurface, type Surface } from "../surfaces/surface";
 import { wrongKind } from "./kinds";
@@ -17,7 +18,8 @@ export function boxRegion(typed: Box, frame: Frame): Region {
     const message = `The box [${typed.join(", ")}] has no area. Give it as [xmin, ymin, xmax, ymax].`;
     throw new UserError("empty-box", message);
   }
-  return { box: typedBoxToMap(frame, typed), conditions: [] };
+  const outline = typedBoxOutline(frame, typed);
+  return { box: typedBoxToMap(frame, typed), conditions: outline ? [polygonSurface(outline)] : [] };
 }
 
 /** Whether the layer is one ring round its own bounds, which needs no point-in-polygon test. */

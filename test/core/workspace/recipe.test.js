@@ -87,3 +87,13 @@ test("a region is clipped to the study area, and a bow tie is no rectangle", asy
     areas: [expect.closeTo(34, 8), expect.closeTo(16, 8)],
   });
 });
+
+test("a box typed in degrees follows meridians and parallels", async () => {
+  const layers = { mines: { ...drawn("Point", [[120, -30]]), crs: "EPSG:4326" } };
+  const steps = [{ op: "summarise", as: "all", input: "x" }];
+  const { all } = await run({ layers, studyArea: [118, -32, 122, -28], unit: "km", steps });
+  // On a sphere of the ellipsoid's mean radius at 30°, the area is R² Δλ Δ(sin φ).
+  const radians = Math.PI / 180;
+  const area = 6367.4 ** 2 * 4 * radians * (Math.sin(32 * radians) - Math.sin(28 * radians));
+  expect(Math.abs(all.area / area - 1)).toBeLessThan(0.005);
+});
