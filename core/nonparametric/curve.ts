@@ -1,4 +1,5 @@
 // Fitted curves as plain data. Projects store these shapes, so they may gain fields but never change.
+import { runKernel } from "../kernels/runtime";
 import { countUpTo } from "../numerics/sorted";
 
 /** Values at knots. Between them the logarithm is linear, and beyond the ends the end values hold. */
@@ -46,35 +47,9 @@ export function interpolate(knots: Float64Array, column: Float64Array, z: number
   return between(column[k], column[k + 1], (z - knots[k]) / (knots[k + 1] - knots[k]));
 }
 
-/** `interpolate` for many values. An index of even buckets saves the search, and slopes are found once. */
 export function interpolateAll(knots: Float64Array, column: Float64Array, values: Float64Array): Float64Array {
-  const last = knots.length - 1;
-  if (values.length < 4 * knots.length || last < 1) return values.map((z) => interpolate(knots, column, z));
-  const slopes = knots.map((z, k) => (k < last ? Math.log(column[k + 1] / column[k]) / (knots[k + 1] - z) : 0));
-  const [first, scale] = [knots[0], (4 * last) / (knots[last] - knots[0])];
-  const knotsBefore = new Uint32Array(4 * last + 2);
-  for (let k = 0; k <= last; k++) knotsBefore[(((knots[k] - first) * scale) | 0) + 1]++;
-  for (let bucket = 1; bucket < knotsBefore.length; bucket++) knotsBefore[bucket] += knotsBefore[bucket - 1];
-  const found = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    const z = values[i];
-    if (!(z > first && z < knots[last])) {
-      found[i] = z <= first ? column[0] : z > first ? column[last] : NaN;
-      continue;
-    }
-    const bucket = ((z - first) * scale) | 0;
-    let low = knotsBefore[bucket];
-    for (let high = knotsBefore[bucket + 1]; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (knots[middle] <= z) low = middle + 1;
-      else high = middle;
-    }
-    const k = low - 1;
-    if (slopes[k] > -Infinity && slopes[k] < Infinity) found[i] = column[k] * Math.exp(slopes[k] * (z - knots[k]));
-    else if (z === knots[k]) found[i] = column[k];
-    else found[i] = column[k] + ((column[low] - column[k]) * (z - knots[k])) / (knots[low] - knots[k]);
-  }
-  return found;
+  if (knots.length < 2 || 8 * values.length < knots.length) return values.map((z) => interpolate(knots, column, z));
+  return runKernel("interpolateLogs", knots, column, values).floats();
 }
 
 export function stepAt({ cuts, cutGoesUp }: Pick<StepCurve, "cuts" | "cutGoesUp">, z: number): number {

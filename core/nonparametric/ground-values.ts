@@ -1,6 +1,8 @@
+import { runKernel } from "../kernels/runtime";
 import { sortWithOrder } from "../numerics/sorted";
 import { sum } from "../numerics/summaries";
 import { GaussianSum } from "../smoothing/gaussian-sum";
+import { denseMoments } from "../smoothing/value-bins";
 import { ValueDistribution, type Range } from "./value-distribution";
 
 /** The values of a covariate at the sites of a quadrature. What is derived from them is computed once, when asked for. */
@@ -8,19 +10,22 @@ export class GroundValues {
   readonly area: number;
   /** ∫B */
   readonly mass: number;
-  private sorting?: ReturnType<typeof sortWithOrder>;
+  /** It holds all the values. */
+  readonly range: Range;
   private readonly distributions = new Map<Float64Array, ValueDistribution>();
   private lastSmoothed?: { readonly bandwidth: number; readonly sum: GaussianSum };
 
-  /** `masses` are the areas times the baseline. `range` holds all the values. */
+  /** `masses` are the areas times the baseline. `range` is widened if a value lies beyond it. */
   constructor(
     readonly values: Float64Array,
     readonly areas: Float64Array,
     readonly masses: Float64Array,
-    readonly range: Range,
+    range: Range,
     readonly sampled: boolean,
   ) {
-    this.area = sum(areas);
+    const [least, greatest, area] = runKernel("valueTotals", values, areas).floats();
+    this.range = [Math.min(range[0], least), Math.max(range[1], greatest)];
+    this.area = area;
     this.mass = masses === areas ? this.area : sum(masses);
   }
 
@@ -33,9 +38,8 @@ export class GroundValues {
   }
 
   private distributionOf(weights: Float64Array): ValueDistribution {
-    const { sorted, order } = (this.sorting ??= sortWithOrder(this.values));
     const distribution =
-      this.distributions.get(weights) ?? new ValueDistribution(sorted, order, weights, this.range, this.sampled);
+      this.distributions.get(weights) ?? new ValueDistribution(this.values, weights, this.range, this.sampled);
     this.distributions.set(weights, distribution);
     return distribution;
   }
@@ -57,13 +61,8 @@ export class GroundValues {
 
   /** The area in each of `count` even bins from `from` to `to`. */
   histogram([from, to]: Range, count: number): Float64Array {
-    const { values, areas } = this;
-    const bins = new Float64Array(count);
-    const scale = (count * (1 - 1e-12)) / (to - from);
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] >= from && values[i] <= to) bins[((values[i] - from) * scale) | 0] += areas[i];
-    }
-    return bins;
+    const moments = denseMoments(this.values, this.areas, from, (count * (1 - 1e-12)) / (to - from || 1e-300), count);
+    return moments.filter((_, k) => k % 3 === 0);
   }
 }
 

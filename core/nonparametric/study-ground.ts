@@ -41,7 +41,9 @@ const keyOf = (study: Study, { sites }: Quadrature) => [
 
 export function groundOn(study: Study, all: Quadrature): Promise<StudyGround> {
   return grounds(keyOf(study, all), async () => {
-    const quadrature = keepSites(all, await presentFlags(surfacesOf(study), all.sites));
+    const columns = await Promise.all(surfacesOf(study).map((surface) => valuesAt(surface, all.sites)));
+    const gaps = columns.some((values) => values.includes(NaN));
+    const quadrature = gaps ? keepSites(all, await presentFlags(surfacesOf(study), all.sites)) : all;
     const { baseline, horvitz } = study;
     if (!baseline) return { quadrature, masses: quadrature.weights };
     const values = await valuesAt(baseline.surface, quadrature.sites);
@@ -104,9 +106,9 @@ export function groundValuesOn(study: Study, all: Quadrature, range: Range): Pro
     const [{ name, surface }] = study.covariates;
     const { quadrature, masses } = await groundOn(study, all);
     const values = await valuesAt(surface, quadrature.sites);
-    const whole = unite(range, values);
-    requireFinite(name, whole);
-    return new GroundValues(values, quadrature.weights, masses, whole, quadrature.method !== "exact");
+    const ground = new GroundValues(values, quadrature.weights, masses, range, quadrature.method !== "exact");
+    requireFinite(name, ground.range);
+    return ground;
   });
 }
 

@@ -1,3 +1,4 @@
+import { runKernel } from "../kernels/runtime";
 import { countUpTo } from "../numerics/sorted";
 
 export type Range = readonly [least: number, greatest: number];
@@ -14,38 +15,14 @@ export class ValueDistribution {
   readonly total: number;
 
   /**
-   * `sorted` and `order` are from `sortWithOrder`. If the sites are a sample, a value that only one site has stands for
-   * its neighbourhood, so runs of such sites are spread evenly: two close values then still have ground between them.
+   * If the sites are a sample, a value that only one site has stands for its neighbourhood, so runs of such sites are
+   * spread evenly: two close values then still have ground between them.
    */
-  constructor(sorted: Float64Array, order: Uint32Array, masses: Float64Array, range: Range, sampled: boolean) {
-    const count = sorted.length;
-    const run = sampled ? Math.ceil(Math.sqrt(count) / 8) : 1;
-    const knots = new Float64Array(count + 2);
-    const before = new Float64Array(count + 2);
-    const through = new Float64Array(count + 2);
-    let used = 0;
-    let total = 0;
-    if (range[0] < sorted[0]) knots[used++] = range[0];
-    for (let i = 0, lastKnot = 0; i < count;) {
-      const first = i;
-      const below = total;
-      const value = sorted[i];
-      while (i < count && sorted[i] === value) total += masses[order[i++]];
-      const atom = !sampled || i - first > 1 || value === range[0] || value === range[1];
-      if (!atom && (i - lastKnot < run || count - i < run / 2)) continue;
-      lastKnot = i;
-      knots[used] = value;
-      before[used] = atom ? below : (below + total) / 2;
-      through[used++] = atom ? total : (below + total) / 2;
-    }
-    if (range[1] > sorted[count - 1]) {
-      knots[used] = range[1];
-      before[used] = through[used++] = total;
-    }
-    this.knots = knots.slice(0, used);
-    this.before = before.slice(0, used);
-    this.through = through.slice(0, used);
-    this.total = total;
+  constructor(values: Float64Array, masses: Float64Array, range: Range, sampled: boolean) {
+    const run = sampled ? Math.ceil(Math.sqrt(values.length) / 8) : 1;
+    const output = runKernel("cumulativeMasses", values, masses, ...range, run);
+    [this.knots, this.before, this.through] = [0, 1, 2].map((slot) => output.floats(slot));
+    this.total = this.through[this.through.length - 1];
   }
 
   /** The mass below z, plus this share of the mass at z itself. */

@@ -21,17 +21,18 @@ const EDGE_REACH = 7;
 /** A wide region is handled in patches of this many σ a side, and only where its edge is near. */
 const PATCH_SIZE = 64;
 const MAX_PATCHES = 64;
-const STEPS_PER_SIGMA = 64;
+const STEPS_PER_SIGMA = 16;
 
 /** A smooth function of the distance from the nearer end of a side, tabulated as far as it differs from 1. */
 function sideTable(length: number, sigma: number, f: (distance: number) => number): (offset: number) => number {
   const reach = Math.min(length / 2, EDGE_REACH * sigma);
-  const steps = Math.ceil((STEPS_PER_SIGMA * reach) / sigma);
-  const table = new Float64Array(steps + 2).map((_, k) => f((k * reach) / steps));
+  const steps = Math.ceil((STEPS_PER_SIGMA * reach) / sigma / 2) + 4;
+  const table = new Float64Array(steps + 3).map((_, k) => f((k * reach) / steps));
   return (offset) => {
     const position = (Math.max(0, Math.min(offset, length - offset, reach)) * steps) / reach;
     const k = position | 0;
-    return table[k] + (position - k) * (table[k + 1] - table[k]);
+    const t = position - k;
+    return table[k] + t * (table[k + 1] - table[k] + ((t - 1) * (table[k + 2] - 2 * table[k + 1] + table[k])) / 2);
   };
 }
 
@@ -41,7 +42,7 @@ const massOnSide = (length: number, sigma: number) =>
 function correctedOnSide(length: number, sigma: number): (offset: number) => number {
   const mass = massOnSide(length, sigma);
   const reach = Math.min(length, 2 * EDGE_REACH * sigma);
-  const count = Math.ceil((STEPS_PER_SIGMA * reach) / sigma);
+  const count = Math.ceil((STEPS_PER_SIGMA * reach) / sigma) + 16;
   const nodes = new Float64Array(count).map((_, k) => ((k + 0.5) * reach) / count);
   const weights = nodes.map((node) => reach / count / mass(node));
   const smoothed = new GaussianSum(nodes, weights, sigma);

@@ -1,3 +1,4 @@
+import { runKernel } from "../kernels/runtime";
 import { rangeOf } from "../numerics/summaries";
 
 /** Weighted values gathered into narrow bins, in rising order. Empty bins are left out. */
@@ -11,17 +12,14 @@ export interface ValueBins {
 const MAX_DENSE_BINS = 2 ** 16;
 
 /** Σw, Σwt and Σwt² for each bin, where t runs from 0 to 1 across it. */
-function denseMoments(values: Float64Array, weights: Float64Array, least: number, scale: number, count: number) {
-  const moments = new Float64Array(3 * count);
-  for (let i = 0; i < values.length; i++) {
-    const position = (values[i] - least) * scale;
-    const bin = position | 0;
-    const t = position - bin;
-    moments[3 * bin] += weights[i];
-    moments[3 * bin + 1] += weights[i] * t;
-    moments[3 * bin + 2] += weights[i] * t * t;
-  }
-  return moments;
+export function denseMoments(
+  values: Float64Array,
+  weights: Float64Array,
+  least: number,
+  scale: number,
+  count: number,
+): Float64Array {
+  return runKernel("binMoments", values, weights, least, scale, count).floats();
 }
 
 /** The bins in use, and each value's position if those were side by side. */

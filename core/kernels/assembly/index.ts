@@ -2,6 +2,7 @@
 // milliseconds to warm up. Indexing is unchecked. Callers go through ../runtime.ts.
 export { newFloat64, newInt32, lengthOfFloat64, lengthOfInt32, resetHeap, result } from "./memory";
 export { cutByLines, quarterCells, tileCells } from "./cells";
+export { bucketSort } from "./bucket-sort";
 export { gaussianTile } from "./gaussian-tile";
 export { nearestDistances } from "./nearest-distance";
 export { placeSites } from "./place-sites";
@@ -11,3 +12,4 @@ export { pointwiseFit } from "./latent-criteria";
 export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./latent-laplace";
 export { dissectLattice } from "./sparse-ordering";
 export { nearestPointChain } from "./nearest-point-chain";
+export { binMoments, cumulativeMasses, interpolateLogs, valueTotals } from "./weighted-values";
