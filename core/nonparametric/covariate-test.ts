@@ -78,7 +78,7 @@ export async function testCovariate(
     compute: async (quadrature) => (await statisticOn(quadrature, study, fit, request))(...observed),
     change: (coarse, fine) => Math.abs(coarse / fine - 1) / TOLERANCE,
   });
-  await warnOfGround(study, converged, "1 % of the statistic", context);
+  await warnOfGround(study, converged, { aim: "1 % of the statistic" }, context);
 
   // The level before the last agreed with it, and is four times as quick. Every pattern is ranked on that one.
   const statistic = await statisticOn(

@@ -19,6 +19,8 @@ const TOLERANCE = 0.01;
 export const CURVE_AIM = `${formatPercent(TOLERANCE)} of the estimate`;
 /** Where the curve is below this share of its average, the error is measured against that instead. */
 const LOW_SHARE = 0.05;
+/** Chance moves the narrow steps of a fitted shape by tens of per cent, so a smaller error is stated but is no warning. */
+const SLIVER_ERROR = 0.05;
 const FEW_VALUES = 10;
 const FEW_POINTS = 10;
 /** A value shared by more than this share of the points is a spike that no smooth curve can follow. */
@@ -31,6 +33,8 @@ export interface FittedCurve extends CurveEstimate {
   /** Σwᵢ / ∫B */
   readonly average: number;
   readonly quadrature: Quadrature;
+  /** The estimated error of integration, as a share of the curve. */
+  readonly error: number;
 }
 
 /** The values that a categorical or true/false surface can have, or null for a numerical one. */
@@ -142,7 +146,7 @@ export async function fitCurve(study: Study, given: CurveOptions, context: Repor
   requireEnoughPoints(study, points.values, options);
 
   const probes = probesFor(points.values, options);
-  const converged = await converge<FittedCurve & Probed>(study.request, {
+  const converged = await converge<Omit<FittedCurve, "error"> & Probed>(study.request, {
     async compute(quadrature, coarser) {
       const ground = await groundValuesOn(study, quadrature, range);
       const estimate = await estimateCurve(points, ground, options, coarser);
@@ -151,9 +155,12 @@ export async function fitCurve(study: Study, given: CurveOptions, context: Repor
     },
     change: curveChange,
   });
-  const fit = converged.value;
-  await warnOfGround(study, converged, CURVE_AIM, context);
-  if (options.smoother === "kernel" || options.smoother === "local") warnOfSmoothing(study, fit, options, context);
+  const fit = { ...converged.value, error: converged.error * TOLERANCE };
+  const smooth = options.smoother === "kernel" || options.smoother === "local";
+  const slivers = !smooth && options.smoother !== "piecewise" && fit.error < SLIVER_ERROR;
+  const advice = options.smoother === "kernel" ? "So would a larger bandwidth." : undefined;
+  await warnOfGround(study, slivers ? { ...converged, error: 0 } : converged, { aim: CURVE_AIM, advice }, context);
+  if (smooth) warnOfSmoothing(study, fit, options, context);
   const n = points.values.length;
   if (n < FEW_POINTS) {
     const count = n === 1 ? "one point" : counted(n, "point");

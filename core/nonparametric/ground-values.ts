@@ -2,8 +2,10 @@ import { runKernel } from "../kernels/runtime";
 import { sortWithOrder } from "../numerics/sorted";
 import { sum } from "../numerics/summaries";
 import { GaussianSum } from "../smoothing/gaussian-sum";
-import { denseMoments } from "../smoothing/value-bins";
+import { binValues, denseMoments, type ValueBins } from "../smoothing/value-bins";
 import { ValueDistribution, type Range } from "./value-distribution";
+
+const FINE_BINS = 60_000;
 
 /** The values of a covariate at the sites of a quadrature. What is derived from them is computed once, when asked for. */
 export class GroundValues {
@@ -13,6 +15,7 @@ export class GroundValues {
   /** It holds all the values. */
   readonly range: Range;
   private readonly distributions = new Map<Float64Array, ValueDistribution>();
+  private readonly fineBins = new Map<Float64Array, ValueBins>();
   private lastSmoothed?: { readonly bandwidth: number; readonly sum: GaussianSum };
 
   /** `masses` are the areas times the baseline. `range` is widened if a value lies beyond it. */
@@ -29,10 +32,22 @@ export class GroundValues {
     this.mass = masses === areas ? this.area : sum(masses);
   }
 
+  /** The weighted values, or far fewer that are as good at this resolution. That keeps a change of bandwidth quick. */
+  private resolved(weights: Float64Array, resolution: number): [values: Float64Array, weights: Float64Array] {
+    const width = (this.range[1] - this.range[0]) / FINE_BINS;
+    if (weights.length < 2 * FINE_BINS || resolution < 4 * width) return [this.values, weights];
+    const bins = this.fineBins.get(weights) ?? binValues(this.values, weights, width, this.range);
+    this.fineBins.set(weights, bins);
+    return [bins.means, bins.weights];
+  }
+
   /** g(z) = ∫ k_r(z − Z(u)) B(u) du */
   smoothed(bandwidth: number): GaussianSum {
     if (this.lastSmoothed?.bandwidth !== bandwidth) {
-      this.lastSmoothed = { bandwidth, sum: new GaussianSum(this.values, this.masses, bandwidth, this.range) };
+      this.lastSmoothed = {
+        bandwidth,
+        sum: new GaussianSum(...this.resolved(this.masses, bandwidth / 6), bandwidth, this.range),
+      };
     }
     return this.lastSmoothed.sum;
   }
@@ -61,7 +76,12 @@ export class GroundValues {
 
   /** The area in each of `count` even bins from `from` to `to`. */
   histogram([from, to]: Range, count: number): Float64Array {
-    const moments = denseMoments(this.values, this.areas, from, (count * (1 - 1e-12)) / (to - from || 1e-300), count);
+    const moments = denseMoments(
+      ...this.resolved(this.areas, (to - from) / count),
+      from,
+      (count * (1 - 1e-12)) / (to - from || 1e-300),
+      count,
+    );
     return moments.filter((_, k) => k % 3 === 0);
   }
 }

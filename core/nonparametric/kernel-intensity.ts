@@ -96,13 +96,13 @@ async function likelihoodSigma(
   const squares = xs.map((_, i) => bands.nearestSquared(i, widest / Math.sqrt(n)));
   const narrowest = Math.min(0.8 * Math.sqrt(sum(squares) / (2 * n)), widest / 4);
   if (!(narrowest > 0)) return NaN;
-  const steps = Math.ceil(Math.log2(widest / narrowest));
+  const steps = Math.ceil(Math.log(widest / narrowest) / Math.log(2.5));
   let tried = 0;
   const loss = async (sigma: number) => {
     context.progress(Math.min(1, tried++ / (steps + 8)), "Cross-validating");
     return -(await crossValidatedLikelihood(xy, region, sigma, edge));
   };
-  const sigma = await leastOf(loss, narrowest, widest, steps, 0.004);
+  const sigma = await leastOf(loss, narrowest, widest, steps, 0.01);
   if (sigma > 0.98 * widest)
     context.warn(
       `Cross-validation finds no sign that the intensity of "${name}" varies, so the bandwidth is as wide as the study area.`,

@@ -116,6 +116,6 @@ export async function fitPair(
     },
     change: curveChange,
   });
-  await warnOfGround(study, converged, CURVE_AIM, context);
+  await warnOfGround(study, converged, { aim: CURVE_AIM, advice: "So would larger bandwidths." }, context);
   return converged.value;
 }

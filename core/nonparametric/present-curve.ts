@@ -61,10 +61,19 @@ function bandTable(shown: ShownCurve, curve: StepCurve, values: CurveValues, lab
     columns: [
       { title: name, unit: unitOf(surface) },
       { title: "Points", format: "integer" },
+      { title: "Share of points", format: "percent" },
       { title: capital(units.measure), unit: units.size },
+      { title: `Share of ${units.measure}`, format: "percent" },
       ...estimateColumns(shown, units),
     ],
-    rows: labels.map((label, i) => [label, counts[i], areas[i], ...estimateCells(values, i, shown)]),
+    rows: labels.map((label, i) => [
+      label,
+      counts[i],
+      counts[i] / fit.points.values.length,
+      areas[i],
+      areas[i] / fit.ground.area,
+      ...estimateCells(values, i, shown),
+    ]),
   };
 }
 
@@ -166,6 +175,10 @@ function curveSummary(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, suppor
     }
   }
   summary.push(`${methodName(shown)}, from ${basis(shown)}.`);
+  if (fit.error > 0.01 && !state.curve.se)
+    summary.push(
+      `The narrowest steps rest on slivers of ground, and are computed to about ${formatPercent(fit.error, 1)}.`,
+    );
   if (state.curve.se)
     summary.push("The limits hold for one value at a time, and are too narrow if the points cluster.");
   return summary;
@@ -206,6 +219,11 @@ function curveCharts(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, support
       lo: finite(lo),
       hi: finite(hi),
     });
+  const areas = [...fit.ground.histogram(view, HISTOGRAM_BINS)];
+  const centres = areas.map((_, bin) => view[0] + ((bin + 0.5) * (view[1] - view[0])) / HISTOGRAM_BINS);
+  const size = { title: capital(units.measure), unit: units.size };
+  const bars = { type: "bars", name: size.title, x: centres, y: areas } as const;
+  marks.push({ ...bars, type: "profile", name: `${size.title} at each value` });
   if (doubtful.length > 0) marks.push({ type: "shade", name: "Too little to trust", ranges: doubtful });
 
   // Limits can explode where there is no ground, and must not flatten the rest of the curve.
@@ -215,10 +233,6 @@ function curveCharts(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, support
   }, 1.5 * fit.average);
   const axis: Axis = { title: name, unit: unitOf(surface), view };
   const y: Axis = { ...rhoAxis(units, study), view: [0, Number((1.1 * top).toPrecision(2))] };
-  const areas = [...fit.ground.histogram(view, HISTOGRAM_BINS)];
-  const centres = areas.map((_, bin) => view[0] + ((bin + 0.5) * (view[1] - view[0])) / HISTOGRAM_BINS);
-  const size = { title: capital(units.measure), unit: units.size };
-  const bars: Mark = { type: "bars", name: size.title, x: centres, y: areas };
   return [
     { type: "xy", title: `${study.points} against ${name}`, x: axis, y, marks },
     { type: "xy", title: `${size.title} at each value of ${name}`, x: axis, y: size, marks: [bars] },

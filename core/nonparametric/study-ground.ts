@@ -116,11 +116,12 @@ export function groundValuesOn(study: Study, all: Quadrature, range: Range): Pro
 export async function warnOfGround(
   study: Study,
   converged: Converged<unknown>,
-  aim: string,
+  { aim, advice }: { readonly aim: string; readonly advice?: string },
   context: Reporter,
 ): Promise<void> {
   const { quadrature } = converged;
-  const warnings = [budgetWarning(converged, aim)];
+  const unsettled = budgetWarning(converged, aim);
+  const warnings = [unsettled && advice ? `${unsettled} ${advice}` : unsettled];
   if (study.allSites !== study.pattern.sites || (await groundOn(study, quadrature)).quadrature !== quadrature) {
     const inputs = study.inputs.map(({ name, surface }) => [name, surface] as const);
     warnings.push(...(await missingWarnings(inputs, study.allSites, quadrature, context.frame)));

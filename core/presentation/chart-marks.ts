@@ -109,6 +109,16 @@ function rugShape({ x }: MarkOf<"rug">, colour: string, { pixel, bottom }: Plot)
   return group([...columns].map((column) => segment([column, bottom], [column, bottom - 8], style)));
 }
 
+/** Bins centred on even steps of x. The tallest fills this share of the plot. */
+const PROFILE_HEIGHT = 0.22;
+
+function profileShape({ x, y }: MarkOf<"profile">, colour: string, { pixel, top, bottom }: Plot): Shape {
+  const [half, scale] = [(x[1] - x[0]) / 2, (PROFILE_HEIGHT * (bottom - top)) / Math.max(...y)];
+  const steps = x.flatMap((at, i) => [at - half, at + half].map((edge) => [pixel(edge, 1)[0], bottom - scale * y[i]]));
+  const points = [[steps[0][0], bottom], ...steps, [steps[steps.length - 1][0], bottom]];
+  return { type: "polygon", shape: { points }, style: { fill: colour, opacity: 0.25 } };
+}
+
 function ruleShape({ axis, at }: MarkOf<"rule">, colour: string, { pixel, left, top, right, bottom }: Plot): Shape {
   const [column, row] = pixel(at, at);
   const style = { stroke: colour, lineWidth: 1, lineDash: [5, 4] };
@@ -116,7 +126,7 @@ function ruleShape({ axis, at }: MarkOf<"rule">, colour: string, { pixel, left, 
 }
 
 export function markColour(mark: Mark, chart: XyChart, theme: ChartTheme): string {
-  const isGuide = ({ type }: Mark) => type === "rule" || type === "shade" || type === "rug";
+  const isGuide = ({ type }: Mark) => ["rule", "shade", "rug", "profile"].includes(type);
   if (mark.colour === undefined && isGuide(mark)) return theme.faintText;
   const order = chart.marks.filter((other) => other.type === mark.type).indexOf(mark);
   return theme.palette[(mark.colour ?? order) % theme.palette.length];
@@ -159,6 +169,8 @@ export function markSeries(mark: Mark, chart: XyChart, theme: ChartTheme): Serie
         renderItem: whole((plot) => rugShape(mark, colour, plot)),
       };
     }
+    case "profile":
+      return { ...backdrop, z: 1, data: [[NaN, NaN]], renderItem: whole((plot) => profileShape(mark, colour, plot)) };
     case "rule":
       return {
         ...backdrop,

@@ -18,6 +18,7 @@ const LEGEND_ICONS: Record<Mark["type"], string> = {
   rug: "path://M0 0h1v8H0zM4 0h1v8H4zM7 0h1v8H7z",
   band: "rect",
   shade: "rect",
+  profile: "path://M0 9V5h4V0h5v3h5v6z",
   bars: "rect",
   points: "circle",
   intervals: "circle",
@@ -37,7 +38,10 @@ function legendOf(chart: XyChart, { theme, compact }: ChartLook, width: number) 
   const data = named.map((mark) => ({
     name: mark.name,
     icon: mark.type === "line" && mark.dashed ? DASHED_ICON : LEGEND_ICONS[mark.type],
-    itemStyle: { color: markColour(mark, chart, theme), opacity: ["band", "shade"].includes(mark.type) ? 0.3 : 1 },
+    itemStyle: {
+      color: markColour(mark, chart, theme),
+      opacity: ["band", "shade", "profile"].includes(mark.type) ? 0.3 : 1,
+    },
   }));
   const textStyle = { color: theme.faintText, fontSize: 11 };
   return {

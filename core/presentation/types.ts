@@ -51,6 +51,8 @@ export type Mark = { readonly name: string; readonly colour?: number } & (
       readonly lo: Values;
       readonly hi: Values;
     }
+  /** A faint silhouette along the foot, on a scale of its own, such as how much ground has each x. */
+  | { readonly type: "profile"; readonly x: Values; readonly y: Values }
   | { readonly type: "rug"; readonly x: Values }
   /** A reference line where `axis` has the value `at`. */
   | { readonly type: "rule"; readonly axis: "x" | "y"; readonly at: number }

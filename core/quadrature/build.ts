@@ -93,7 +93,7 @@ function remember(entry: Recent): void {
   let sites = 0;
   const excess = recent.findIndex(({ quadrature }, i) => {
     sites += quadrature.weights.length;
-    return i >= MAX_RECENT || sites > SITE_BUDGET / 2;
+    return i >= MAX_RECENT || sites > SITE_BUDGET;
   });
   if (excess >= 0) recent.length = excess;
 }

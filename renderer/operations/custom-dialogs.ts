@@ -11,6 +11,9 @@ const SelectionDialog = lazy(() => import("../dialogs/model-selection/SelectionD
 export const CUSTOM_DIALOGS: Readonly<Record<string, ComponentType<OperationDialogProps> | undefined>> = {
   ppm: lazy(() => import("../dialogs/model/ModelDialog")),
   ...Object.fromEntries(SELECTION_OPERATIONS.map((id) => [id, SelectionDialog])),
+  rhohat: lazy(() => import("../dialogs/rho/CurveDialog")),
+  rho2hat: lazy(() => import("../dialogs/rho/PairDialog")),
+  rhoScreen: lazy(() => import("../dialogs/rho/ScreenDialog")),
   simulate: lazy(() => import("../dialogs/simulation/SimulationDialog")),
   prospect: lazy(() => import("../prospecting/GuidedDialog")),
   crossValidate: lazy(() => import("../prospecting/LeaderboardDialog")),

@@ -65,7 +65,7 @@ export const valueRange = defineOperation({
       change: (coarse, fine) =>
         Math.abs(coarse.area - fine.area) / Math.max(fine.area, SLIVER * fine.whole) / TOLERANCE,
     });
-    await warnOfGround(study, converged, `${formatPercent(TOLERANCE)} of the area`, context);
+    await warnOfGround(study, converged, { aim: `${formatPercent(TOLERANCE)} of the area` }, context);
     const { area, whole } = converged.value;
     const count = totalWithin(await valuesAt(surface, study.pattern.sites), null, from, to);
     const [areaShare, pointShare] = [area / whole, count / study.weights.length];
