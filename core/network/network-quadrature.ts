@@ -1,6 +1,7 @@
 import type { Box } from "../geometry/box";
 import type { Geometry } from "../geometry/geometry";
 import { segmentsOf } from "../geometry/segments";
+import { sum } from "../numerics/summaries";
 import { keepSites, type Quadrature, type QuadratureRequest } from "../quadrature/quadrature";
 import { insideFlags } from "../surfaces/region";
 
@@ -33,16 +34,19 @@ export function segmentsWithin(network: Geometry, box: Box): Float64Array {
   return clipped.subarray(0, used);
 }
 
-async function build(network: Geometry, { region, unitLength }: QuadratureRequest, level: number): Promise<Quadrature> {
+/** Two Gauss points in each piece. `stepFor` gives the longest piece from the segments' lengths, in map units. */
+export async function sitesAlong(
+  network: Geometry,
+  { region, unitLength }: QuadratureRequest,
+  stepFor: (lengths: Float64Array) => number,
+): Promise<Quadrature> {
   const ends = segmentsWithin(network, region.box);
   const lengths = new Float64Array(ends.length / 4).map((_, s) =>
     Math.hypot(ends[4 * s + 2] - ends[4 * s], ends[4 * s + 3] - ends[4 * s + 1]),
   );
-  // Many short segments count as pieces, or two levels could agree by being the same.
-  const pieces = Math.min(MAX_PIECES, Math.max(FIRST_PIECES, lengths.length) * 4 ** level);
-  const step = lengths.reduce((a, b) => a + b, 0) / pieces;
+  const step = stepFor(lengths);
   const counts = lengths.map((length) => Math.ceil(length / step));
-  const weights = new Float64Array(2 * counts.reduce((a, b) => a + b, 0));
+  const weights = new Float64Array(2 * sum(counts));
   const xy = new Float64Array(2 * weights.length);
   for (let s = 0, site = 0; s < counts.length; s++) {
     for (let k = 0; k < 2 * counts[s]; k++, site++) {
@@ -52,7 +56,7 @@ async function build(network: Geometry, { region, unitLength }: QuadratureReques
       weights[site] = lengths[s] / (2 * counts[s] * unitLength);
     }
   }
-  const all: Quadrature = { sites: { xy }, weights, method: "sampled", finest: pieces === MAX_PIECES };
+  const all: Quadrature = { sites: { xy }, weights, method: "sampled", finest: weights.length >= 2 * MAX_PIECES };
   return region.conditions.length > 0 ? keepSites(all, await insideFlags(region, all.sites)) : all;
 }
 
@@ -65,7 +69,7 @@ interface Levels {
 /** Each network keeps the levels of the last region asked for, so that steps on it share their values. */
 const latest = new WeakMap<Geometry, Levels>();
 
-/** Sites along the lines within the region: two Gauss points in each short piece. Weights are lengths, not areas. */
+/** Sites along the lines within the region. Weights are lengths, not areas. */
 export function networkQuadrature(network: Geometry, request: QuadratureRequest, level: number): Promise<Quadrature> {
   const { box, conditions } = request.region;
   const settings = `${box.join()} ${request.unitLength} ${conditions.length}`;
@@ -73,5 +77,8 @@ export function networkQuadrature(network: Geometry, request: QuadratureRequest,
   if (known?.settings !== settings || known.conditions.some((condition, i) => condition !== conditions[i])) {
     latest.set(network, (known = { settings, conditions, levels: [] }));
   }
-  return (known.levels[level] ??= build(network, request, level));
+  // Many short segments count as pieces, or two levels could agree by being the same.
+  const step = (lengths: Float64Array) =>
+    sum(lengths) / Math.min(MAX_PIECES, Math.max(FIRST_PIECES, lengths.length) * 4 ** level);
+  return (known.levels[level] ??= sitesAlong(network, request, step));
 }

@@ -20,7 +20,8 @@ function apply(rule: BandwidthRule, values: Float64Array, ground: GroundValues, 
   if (rule === "nrd0" || rule === "nrd") return normalReference(values, rule === "nrd" ? 1.06 : 0.9);
   if (rule === "SJ") return sheatherJones(values);
   const scaled = method === "transform" ? rankedGround(ground) : ground;
-  if (rule === "lscv") return crossValidatedBandwidth(values, scaled, method !== "ratio");
+  // On the scale of G, the transform is the ratio estimate.
+  if (rule === "lscv") return crossValidatedBandwidth(values, scaled, method === "reweight");
   return (rule === "thumb" ? thumbBandwidth : bootstrapBandwidth)(values, scaled, reference ?? normalReference(values));
 }
 

@@ -110,6 +110,6 @@ export function curvePredictor(
       curve.type === "steps" && covariate.surface.scale.type === "number"
         ? jumpsAt(covariate.surface, [...curve.cuts])
         : [],
-    warning: partial && curve.type === "smooth" ? warning : undefined,
+    warning: partial && covariate.surface.scale.type === "number" ? warning : undefined,
   };
 }

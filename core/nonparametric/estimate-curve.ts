@@ -23,6 +23,8 @@ export interface CurveOptions {
   readonly adjust?: number;
   readonly span?: number;
   readonly breaks?: readonly number[];
+  /** Fixes the spacing of the sites, which is otherwise refined until the curve settles. */
+  readonly cellSize?: number;
 }
 
 export interface CurveEstimate {

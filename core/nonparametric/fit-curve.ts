@@ -10,6 +10,7 @@ import { normalReference } from "./bandwidth-rules";
 import { smoothedValues } from "./choose-bandwidth";
 import { LSCV_FACTOR } from "./covariate-bandwidths";
 import { DEFAULT_SPAN, estimateCurve, type CurveEstimate, type CurveOptions } from "./estimate-curve";
+import { fixedQuadrature } from "./fixed-quadrature";
 import { pointValues, type PointValues } from "./ground-values";
 import type { Study } from "./study";
 import { groundValuesOn, rangeIn, warnOfGround, type Reporter } from "./study-ground";
@@ -120,6 +121,16 @@ function probesFor(sorted: Float64Array, { smoother }: CurveOptions): Float64Arr
   return distinctSorted(trim ? quantiles : [...quantiles, ...evenSteps(sorted[0], sorted[sorted.length - 1], 12)]);
 }
 
+function warnOfCoarseness(error: number, context: Reporter): void {
+  if (error <= TOLERANCE) return;
+  const advice = "Lower it, or leave it out to have the resolution chosen for you.";
+  if (!Number.isFinite(error))
+    throw new UserError("too-coarse", `"cellSize" is too large to find the ground. ${advice}`, {
+      parameter: "cellSize",
+    });
+  context.warn(`With this "cellSize" the curve is up to ${formatPercent(error, 2)} from the accurate one. ${advice}`);
+}
+
 interface Probed {
   /** The estimate at some fixed values. */
   readonly probed: Float64Array;
@@ -146,18 +157,24 @@ export async function fitCurve(study: Study, given: CurveOptions, context: Repor
   requireEnoughPoints(study, points.values, options);
 
   const probes = probesFor(points.values, options);
+  const compute = async (quadrature: Quadrature, coarser?: CurveEstimate) => {
+    const ground = await groundValuesOn(study, quadrature, range);
+    const estimate = await estimateCurve(points, ground, options, coarser);
+    const probed = probes.map((z) => estimate.estimator.at(z).rho);
+    return { ...estimate, points, average: sum(points.weights) / ground.mass, quadrature, probed };
+  };
   const converged = await converge<Omit<FittedCurve, "error"> & Probed>(study.request, {
-    async compute(quadrature, coarser) {
-      const ground = await groundValuesOn(study, quadrature, range);
-      const estimate = await estimateCurve(points, ground, options, coarser);
-      const probed = probes.map((z) => estimate.estimator.at(z).rho);
-      return { ...estimate, points, average: sum(points.weights) / ground.mass, quadrature, probed };
-    },
+    compute,
     change: curveChange,
   });
-  const fit = { ...converged.value, error: converged.error * TOLERANCE };
+  let fit = { ...converged.value, error: converged.error * TOLERANCE };
+  if (given.cellSize) {
+    const fixed = await compute(await fixedQuadrature(study.request, given.cellSize));
+    fit = { ...fixed, error: curveChange(fixed, converged.value) * TOLERANCE };
+    warnOfCoarseness(fit.error, context);
+  }
   const smooth = options.smoother === "kernel" || options.smoother === "local";
-  const slivers = !smooth && options.smoother !== "piecewise" && fit.error < SLIVER_ERROR;
+  const slivers = !smooth && options.smoother !== "piecewise" && converged.error * TOLERANCE < SLIVER_ERROR;
   const advice = options.smoother === "kernel" ? "So would a larger bandwidth." : undefined;
   await warnOfGround(study, slivers ? { ...converged, error: 0 } : converged, { aim: CURVE_AIM, advice }, context);
   if (smooth) warnOfSmoothing(study, fit, options, context);

@@ -2,7 +2,7 @@ import { runKernel } from "../kernels/runtime";
 import { sortWithOrder } from "../numerics/sorted";
 import { sum } from "../numerics/summaries";
 import { GaussianSum } from "../smoothing/gaussian-sum";
-import { binValues, denseMoments, type ValueBins } from "../smoothing/value-bins";
+import { binValues, histogramOf, type ValueBins } from "../smoothing/value-bins";
 import { ValueDistribution, type Range } from "./value-distribution";
 
 const FINE_BINS = 60_000;
@@ -74,15 +74,9 @@ export class GroundValues {
     return seen.size;
   }
 
-  /** The area in each of `count` even bins from `from` to `to`. */
-  histogram([from, to]: Range, count: number): Float64Array {
-    const moments = denseMoments(
-      ...this.resolved(this.areas, (to - from) / count),
-      from,
-      (count * (1 - 1e-12)) / (to - from || 1e-300),
-      count,
-    );
-    return moments.filter((_, k) => k % 3 === 0);
+  /** The area in each of `count` even bins over a range. */
+  histogram(range: Range, count: number): Float64Array {
+    return histogramOf(...this.resolved(this.areas, (range[1] - range[0]) / count), range, count);
   }
 }
 

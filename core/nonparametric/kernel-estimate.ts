@@ -1,5 +1,6 @@
 // The kernel estimators (8) to (10) of Baddeley, Chang, Song and Turner (2012), with the variances (19) to (21).
 import { normalCdf } from "../numerics/distributions";
+import { countUpTo } from "../numerics/sorted";
 import { sum } from "../numerics/summaries";
 import { GaussianSum } from "../smoothing/gaussian-sum";
 import { sampleCurve, tabulate, type Estimate, type Estimator } from "./curve";
@@ -65,7 +66,15 @@ export function kernelEstimator(points: PointValues, ground: GroundValues, setti
     if (method === "transform") return sampleCurve(at, ground.byMass.thinnedKnots(Math.min(1 / 512, h / 32)));
     const stretches = stretchesNear(points.values, KERNEL_REACH * h, ground.range);
     const seeds = stepsAlong(stretches, method === "ratio" ? Math.min(h, 2 * reference) / 2 : h / 2, ground.range);
-    return tabulate(at, seeds, (NEGLIGIBLE_SHARE * sum(points.weights)) / ground.mass);
+    // With r < h the ratio explodes in gaps between the ground's values, which knots far from any point may not resolve.
+    const guan = method === "ratio" && reference < h && kernelEstimator(points, ground, { ...settings, reference: h });
+    const isNear = (z: number) =>
+      countUpTo(points.values, z + KERNEL_REACH * h) > countUpTo(points.values, z - KERNEL_REACH * h);
+    return tabulate(
+      guan ? (z) => (isNear(z) ? at(z) : guan.at(z)) : at,
+      seeds,
+      (NEGLIGIBLE_SHARE * sum(points.weights)) / ground.mass,
+    );
   };
   return { at, curve };
 }

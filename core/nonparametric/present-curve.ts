@@ -18,6 +18,7 @@ import { unitsOf, type StudyUnits } from "./units";
 const HISTOGRAM_BINS = 60;
 const MAX_RUG = 2000;
 const MAX_ROWS = 40;
+const GROUND_COLOUR = 1;
 
 export interface ShownCurve {
   readonly study: Study;
@@ -32,6 +33,8 @@ export const rhoAxis = (units: StudyUnits, { baseline }: Study): Axis => ({
   unit: units.rho,
 });
 
+/** A lower limit below zero is drawn at zero. */
+const notNegative = (value: number): number => Math.max(0, value);
 const capital = (word: string): string => word[0].toUpperCase() + word.slice(1);
 const isDoubtful = ({ doubtful }: Support, z: number) => doubtful.some(([from, to]) => z >= from && z <= to);
 
@@ -103,7 +106,9 @@ function presentCategories(shown: ShownCurve, curve: StepCurve, names: readonly 
   const values = curveValues(fit.estimator, state, Float64Array.from(names.keys()));
   const ranked = [...names.keys()].filter((i) => values.rho[i] >= 0).sort((a, b) => values.rho[b] - values.rho[a]);
   const describe = (i: number) => `where "${name}" is ${names[i]}: ${comparedWithAverage(values.rho[i], shown)}`;
-  const [at, estimate, lo, hi] = [values.z, values.rho, values.lo, values.hi].map((column) => [...column]);
+  const [at, estimate, lo, hi] = [values.z, values.rho, values.lo.map(notNegative), values.hi].map((column) => [
+    ...column,
+  ]);
   const chart: XyChart = {
     type: "xy",
     title: `${study.points} against ${name}`,
@@ -216,13 +221,13 @@ function curveCharts(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, support
       name: `${formatPercent(state.level)} limits`,
       colour: 0,
       x,
-      lo: finite(lo),
+      lo: finite(lo).map(notNegative),
       hi: finite(hi),
     });
   const areas = [...fit.ground.histogram(view, HISTOGRAM_BINS)];
   const centres = areas.map((_, bin) => view[0] + ((bin + 0.5) * (view[1] - view[0])) / HISTOGRAM_BINS);
   const size = { title: capital(units.measure), unit: units.size };
-  const bars = { type: "bars", name: size.title, x: centres, y: areas } as const;
+  const bars = { type: "bars", name: size.title, colour: GROUND_COLOUR, x: centres, y: areas } as const;
   marks.push({ ...bars, type: "profile", name: `${size.title} at each value` });
   if (doubtful.length > 0) marks.push({ type: "shade", name: "Too little to trust", ranges: doubtful });
 

@@ -170,7 +170,12 @@ export function markSeries(mark: Mark, chart: XyChart, theme: ChartTheme): Serie
       };
     }
     case "profile":
-      return { ...backdrop, z: 1, data: [[NaN, NaN]], renderItem: whole((plot) => profileShape(mark, colour, plot)) };
+      return {
+        ...backdrop,
+        z: 1,
+        data: pairs([NaN], [0]),
+        renderItem: whole((plot) => profileShape(mark, colour, plot)),
+      };
     case "rule":
       return {
         ...backdrop,

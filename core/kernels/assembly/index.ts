@@ -12,4 +12,4 @@ export { pointwiseFit } from "./latent-criteria";
 export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./latent-laplace";
 export { dissectLattice } from "./sparse-ordering";
 export { nearestPointChain } from "./nearest-point-chain";
-export { binMoments, cumulativeMasses, interpolateLogs, valueTotals } from "./weighted-values";
+export { binMoments, cumulativeMasses, gatherBins, interpolateLogs, valueTotals } from "./weighted-values";

@@ -34,6 +34,44 @@ export function binMoments(values: Floats, weights: Floats, least: f64, scale: f
   return moments;
 }
 
+/** Renumbers the bins in use so that they lie side by side, and returns where each began. Values become positions. */
+function packBins(values: Floats, weights: Floats, width: f64): Floats {
+  const order = bucketSort(values);
+  const unsorted = StaticArray.slice<f64>(weights);
+  const starts = newFloat64(values.length);
+  let used = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (used == 0 || values[i] - starts[used - 1] >= 0.999999 * width) starts[used++] = values[i];
+    values[i] = <f64>(used - 1) + (values[i] - starts[used - 1]) / width;
+    weights[i] = unsorted[order[i]];
+  }
+  return resized(starts, used);
+}
+
+/** Results 0 to 2: the weight, mean and variance of each bin that has any weight. */
+export function gatherBins(values: Floats, weights: Floats, least: f64, greatest: f64, width: f64): void {
+  const spanned = values.length > 0 ? Math.floor((greatest - least) * (1 / width)) + 1 : 0;
+  const sparse = spanned > <f64>(4 * values.length + 1024);
+  const starts = sparse ? packBins(values, weights, width) : newFloat64(0);
+  const count = sparse ? starts.length : <i32>spanned;
+  const moments = binMoments(values, weights, sparse ? 0 : least, sparse ? 1 : 1 / width, count);
+  let used = 0;
+  for (let bin = 0; bin < count; bin++) if (moments[3 * bin] > 0) used++;
+  const totals = newFloat64(used);
+  const means = newFloat64(used);
+  const variances = newFloat64(used);
+  for (let bin = 0, k = 0; bin < count; bin++) {
+    if (!(moments[3 * bin] > 0)) continue;
+    const mean = moments[3 * bin + 1] / moments[3 * bin];
+    totals[k] = moments[3 * bin];
+    means[k] = sparse ? starts[bin] + mean * width : least + (<f64>bin + mean) * width;
+    variances[k++] = max(0.0, moments[3 * bin + 2] / moments[3 * bin] - mean * mean) * width * width;
+  }
+  setResult(0, totals);
+  setResult(1, means);
+  setResult(2, variances);
+}
+
 /**
  * Results 0 to 2: knots from `least` to `greatest`, the mass below each, and the mass up to and including it. A value
  * that several sites share is a knot with mass of its own. Of the others, one in every `run` is a knot.

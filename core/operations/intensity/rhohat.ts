@@ -13,7 +13,7 @@ import { formatNumber, quotedList } from "../../presentation/format";
 import { suggestion } from "../../suggest";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { covariateParameter, described, seedParameter } from "../parameters";
+import { covariateParameter, described, lengthParameter, seedParameter } from "../parameters";
 import {
   GROUP,
   adjustParameter,
@@ -87,6 +87,12 @@ const params = z.strictObject({
       advanced,
     },
   ),
+  cellSize: lengthParameter({
+    title: "Resolution",
+    description:
+      "Samples the ground on cells of this size, as spatstat's eps does. By default it is refined until the curve is accurate.",
+    advanced,
+  }).optional(),
   from: described(z.number().optional(), { title: "Report from", advanced }),
   to: described(z.number().optional(), { title: "Report to", advanced }),
   n: described(z.number().int().min(2).max(100_000).optional(), {

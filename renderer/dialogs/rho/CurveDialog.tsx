@@ -27,6 +27,7 @@ import { Findings, Preview, RhoFrame, hasSource, sourceKey } from "./RhoFrame";
 import { Smoothing } from "./Smoothing";
 
 const CHART_HEIGHT = 270;
+const CATEGORY_HEIGHT = 240;
 const MAX_OVERLAYS = 4;
 const OWN_CONTROLS = ["points", "covariate", "smoother", "method", "bw", "span", "breaks"];
 const CHOICES = ESTIMATORS.map((estimator) => ({ value: estimator, label: estimator.label }));
@@ -135,8 +136,12 @@ function Curve({ form }: { form: StepForm }) {
   const table = latest?.presentation.tables?.[0];
   return (
     <>
-      <Preview preview={preview} height={categorical ? 200 : CHART_HEIGHT} prompt="Choose the points and a covariate.">
-        {chart && categorical && <ChartView chart={chart} height={200} />}
+      <Preview
+        preview={preview}
+        height={categorical ? CATEGORY_HEIGHT : CHART_HEIGHT}
+        prompt="Choose the points and a covariate."
+      >
+        {chart && categorical && <ChartView chart={chart} height={CATEGORY_HEIGHT} />}
         {chart && !categorical && (
           <ChartView
             chart={chart}

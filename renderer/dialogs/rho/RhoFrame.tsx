@@ -41,7 +41,7 @@ export function RhoFrame({ form, shown, children }: RhoFrameProps) {
     if (key === "model" && value !== undefined) form.setParam("points", undefined);
   };
   return (
-    <StepDialog form={form} width={560} height={720}>
+    <StepDialog form={form} width={520} height={720}>
       <div className="rho">
         {!form.replaces && (
           <Tabs
@@ -100,8 +100,8 @@ export function Findings({ shown, count }: { shown: Shown | undefined; count: nu
   if (!shown) return null;
   return (
     <>
-      <Warnings warnings={shown.warnings} />
       <p className="rho-findings">{shown.presentation.summary.slice(0, count).join(" ")}</p>
+      <Warnings warnings={shown.warnings} />
     </>
   );
 }

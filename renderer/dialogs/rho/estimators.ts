@@ -69,6 +69,9 @@ export function withCovariate(params: Params, covariate: unknown, categorical: b
   };
 }
 
+/** The palette's first two colours are the curve's and the ground's. */
+const FIRST_OVERLAY_COLOUR = 2;
+
 /** Draws other estimates over the curve. On a log scale the view runs from far below the average to the top. */
 export function overlaid(
   chart: XyChart,
@@ -77,7 +80,9 @@ export function overlaid(
   log: boolean,
 ): XyChart {
   const lines = others.flatMap(([{ label }, { marks }], i): Mark[] =>
-    marks.flatMap((mark) => (mark.type === "line" ? { ...mark, name: label, colour: 1 + i, dashed: true } : [])),
+    marks.flatMap((mark) =>
+      mark.type === "line" ? { ...mark, name: label, colour: FIRST_OVERLAY_COLOUR + i, dashed: true } : [],
+    ),
   );
   const marks = chart.marks.map((mark) =>
     mark.type === "line" && lines.length > 0 ? { ...mark, name: own.label } : mark,
