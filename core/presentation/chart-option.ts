@@ -30,7 +30,7 @@ function legendOf(chart: XyChart, { theme, compact }: ChartLook, width: number) 
   // ECharts wraps the legend but leaves no room for it, so the rows are counted from the lengths of the names.
   let [rows, used] = [1, 0];
   for (const { name } of named) {
-    const length = 27 + 5.7 * name.length;
+    const length = 27 + 5.5 * name.length;
     if (used > 0 && used + length > width - 2) [rows, used] = [rows + 1, 0];
     used += length;
   }

@@ -25,7 +25,7 @@ test("a recipe opens as a project", async () => {
     { op: "calculate", as: "near", expression: "dfault < 5" },
     { op: "summarise", as: "ground", input: "near" },
   ];
-  writeFileSync(inFolder("study.json"), JSON.stringify({ layers, studyArea: "area", steps: recipe }));
+  writeFileSync(inFolder("study.json"), JSON.stringify({ layers, studyArea: "area", unit: "km", steps: recipe }));
   await openByDialog(inFolder("study.json"));
   await eventually(() => layerNames(app.page)).toEqual(["gold", "faults", "near", "dfault", "greenstone", "area"]);
   await eventually(async () => (await steps()).every(({ stale }) => !stale)).toBe(true);
@@ -46,7 +46,7 @@ test("History reopens a step; what depends on it goes stale and off the map, and
 
   await button(banner(), "Run again").click();
   await banner().getByText("out of date").waitFor({ state: "detached" });
-  await eventually(() => ui.countOnMap(page, NEAR)).toBeGreaterThan(0);
+  await eventually(() => ui.countOnMap(page, NEAR)).toBeGreaterThan(500);
   expect(await ui.countOnMap(page, NEAR)).toBeLessThan(before / 2);
 
   await button(page, "Export as recipe…").click();
