@@ -6,7 +6,7 @@ import type { Chart } from "../presentation/types";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { Bins } from "./bins";
-import { finiteValuesAt, integrate, largestChange, massesOn, type Subject } from "./subject";
+import { distributionOf, finiteValuesAt, integrate, largestChange, massesOn, type Subject } from "./subject";
 
 export interface CovariateLaw {
   /** C(xᵢ), in rising order. */
@@ -63,14 +63,14 @@ export async function covariateLaw(
 ): Promise<CovariateLaw> {
   const bins = new Bins((await finiteValuesAt(covariate, name, subject.pattern)).slice().sort());
   const rootN = Math.sqrt(bins.limits.length);
-  const request = { details: covariate.details, cover: "even" } as const;
-  const law = await integrate<CovariateLaw>(context, subject, request, {
-    aim: "0.03 of a standard error",
+
+  const law = await integrate<CovariateLaw>(context, subject, distributionOf(covariate), {
+    aim: "0.05 of a standard error",
     compute: async (quadrature) =>
       lawFrom(bins, await valuesAt(covariate, quadrature.sites), await massesOn(subject, quadrature)),
     change: (coarse, fine) =>
       Math.max(
-        largestChange(coarse.uniforms, fine.uniforms, () => Math.min(0.0015, 0.03 / rootN)),
+        largestChange(coarse.uniforms, fine.uniforms, () => Math.min(0.0015, 0.025 / rootN)),
         Math.abs(bermanZ1(coarse) - bermanZ1(fine)) / 0.015 || 0,
         Math.abs(bermanZ2(coarse) - bermanZ2(fine)) / 0.015,
       ),

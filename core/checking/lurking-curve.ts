@@ -6,7 +6,7 @@ import { extremesOf } from "../quadrature/extremes";
 import { unitOf, valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { cumulative, residualsOf, residualSums, standardDeviationsOf, type ResidualType } from "./residual-sums";
-import { integrate, largestChange, type Subject } from "./subject";
+import { distributionOf, integrate, largestChange, type Subject } from "./subject";
 import { bands } from "./tiles";
 
 export interface LurkingCurve {
@@ -48,22 +48,22 @@ export function lurkingCurve(
   const tiling = bands(covariate, limits);
   const followed = limits.length <= FOLLOWED_STEPS || covariate.coordinate !== undefined;
   const atZ = (values: Float64Array) => z.map((value) => values[countUpTo(limits, value) - 1]);
-  return integrate<LurkingCurve & { scale: number }>(
-    context,
-    subject,
-    followed ? tiling : { details: covariate.details, cover: "even" },
-    {
-      aim: "0.03 of a standard deviation",
-      async compute(quadrature) {
-        const sums = cumulative(await residualSums(subject, type, tiling, quadrature));
-        const [residual, sd] = [residualsOf(sums), standardDeviationsOf(sums)].map(atZ);
-        // Half the root of the whole variance is about the greatest standard deviation that the curve reaches.
-        return { z, residual, sd, scale: Math.sqrt(sums.squares[limits.length]) / 2 };
-      },
-      change: (coarse, fine) =>
-        largestChange(coarse.residual, fine.residual, (i) => 0.03 * Math.max(fine.sd[i], 0.2 * fine.scale)),
+  return integrate<LurkingCurve & { scale: number }>(context, subject, followed ? tiling : distributionOf(covariate), {
+    aim: "0.05 of a standard deviation",
+    async compute(quadrature) {
+      const sums = cumulative(await residualSums(subject, type, tiling, quadrature));
+      const [residual, sd] = [residualsOf(sums), standardDeviationsOf(sums)].map(atZ);
+      // Half the root of the whole variance is about the greatest standard deviation that the curve reaches.
+      return { z, residual, sd, scale: Math.sqrt(sums.squares[limits.length]) / 2 };
     },
-  );
+    // A few values are each judged on their own scale, and a whole curve on the scale of its plot.
+    change: (coarse, fine) =>
+      largestChange(
+        coarse.residual,
+        fine.residual,
+        (i) => 0.05 * (followed ? Math.max(fine.sd[i] / 2, fine.scale / 10) : fine.scale),
+      ),
+  });
 }
 
 export function lurkingChart(

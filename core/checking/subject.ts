@@ -142,3 +142,12 @@ export async function integrate<Value>(
 export function largestChange(coarse: Float64Array, fine: Float64Array, tolerance: (i: number) => number): number {
   return fine.reduce((most, value, i) => Math.max(most, Math.abs(value - coarse[i]) / tolerance(i) || 0), 0);
 }
+
+/**
+ * The sites for a covariate's distribution. That of a distance is decided beside its features, where adaptive sites
+ * crowd. Any other needs even sites, no two of which share an x or a y.
+ */
+export function distributionOf({ details }: Surface): Pick<QuadratureRequest, "details" | "cover"> {
+  const creased = details.some(({ type }) => type === "crease") && !details.some(({ type }) => type === "smooth");
+  return { details, cover: creased ? "adaptive" : "even" };
+}

@@ -1,4 +1,4 @@
-import { mean } from "../../numerics/summaries";
+import { mean, variance } from "../../numerics/summaries";
 
 /** NaN wherever some curve is undefined. */
 export interface Envelope {
@@ -55,6 +55,16 @@ export function globalEnvelope(
     halfWidth,
     p: defined ? (1 + deviations.filter((deviation) => deviation >= own).length) / (nsim + 1) : NaN,
   };
+}
+
+/** Where the data are the most standard deviations from the simulated curves, of the places where all have pairs. */
+export function mostTelling(observed: Float64Array, simulated: readonly Float64Array[]): number | null {
+  const sizes = observed.map((value, i) => {
+    const values = acrossCurves(simulated, i);
+    return (!values.includes(0) && Math.abs(value - mean(values)) / Math.sqrt(variance(values))) || 0;
+  });
+  const greatest = Math.max(...sizes);
+  return greatest > 0 ? sizes.indexOf(greatest) : null;
 }
 
 /** The runs of r, as [first, last], over which a flag is set. */

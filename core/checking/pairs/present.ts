@@ -3,7 +3,7 @@ import { counted, formatNumber, formatPercent, withUnit } from "../../presentati
 import type { Chart, Mark, Table } from "../../presentation/types";
 import { areaUnit, lengthUnit } from "../../presentation/units";
 import { pEquals } from "../wording";
-import { runsOf, type Envelope, type GlobalEnvelope } from "./envelopes";
+import { mostTelling, runsOf, type Envelope, type GlobalEnvelope } from "./envelopes";
 import type { FunctionName } from "./summary-function";
 
 const TITLES = { K: "K function", L: "L function", pcf: "Pair correlation" };
@@ -84,9 +84,10 @@ export function describeEnvelope(
   curves: Curves,
   observed: Float64Array,
   envelope: Envelope | GlobalEnvelope,
-  { name, source, nsim }: { name: string; source: string; nsim: number },
+  { name, source, simulated }: { name: string; source: string; simulated: readonly Float64Array[] },
 ): string[] {
   const { r, frame } = curves;
+  const nsim = simulated.length;
   const patterns = `${counted(nsim, "pattern")} drawn from ${source}`;
   if (!envelope.hi.some(Number.isFinite)) {
     return [`There is no envelope: at every distance, the function is undefined for some of the ${patterns}.`];
@@ -101,7 +102,7 @@ export function describeEnvelope(
   ].filter(Boolean);
   const found = findings.length > 0 ? findings.join(", and ") : "inside it at every distance";
   const sentences = [`Against the envelope of ${patterns}, "${name}" lies ${found}.`];
-  const farthest = farthestFrom(curves, observed, envelope.mean);
+  const farthest = mostTelling(observed, simulated);
   if (findings.length > 0 && farthest !== null) {
     sentences.push(comparePairs(curves, farthest, observed[farthest], envelope.mean[farthest], "in those patterns"));
   }

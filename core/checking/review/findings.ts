@@ -12,8 +12,8 @@ import type { Drawing } from "../../simulation/realisations";
 import { unitOf, valuesAt, type Surface } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";
 import { accumulate, Bins } from "../bins";
-import { globalEnvelope } from "../pairs/envelopes";
-import { comparePairs, curveChart, farthestFrom } from "../pairs/present";
+import { globalEnvelope, mostTelling } from "../pairs/envelopes";
+import { comparePairs, curveChart } from "../pairs/present";
 import { secondOrder } from "../pairs/second-order";
 import { bySize, dfbetasOf, influenceOf, leadingPoints, pointName } from "../sensitivity";
 import { massesOn, type Subject } from "../subject";
@@ -59,7 +59,7 @@ export async function clustering(context: StepContext, subject: Subject, law: La
   const curves = await simulated(law, { ...drawing, count: subject.pattern.features.length });
   const band = globalEnvelope(observed, curves, Math.max(1, Math.floor(0.05 * (drawing.nsim + 1))));
   const shown = { fun: "L", r, frame: context.frame } as const;
-  const farthest = farthestFrom(shown, observed, band.mean) ?? r.length - 1;
+  const farthest = mostTelling(observed, curves) ?? r.length - 1;
   const clustered = observed[farthest] > band.mean[farthest];
   const chart = curveChart(shown, [subject.pattern.name, observed], ["Simulated from the model", band.mean], band);
   return {
@@ -139,7 +139,7 @@ export async function covariateFit(
       ? `The effect of "${name}" has the wrong form`
       : `The points depend on "${name}" in a way that the model misses`,
     detail: `${where} ${countsOf(test)}.`,
-    advice: `${used ? `Try ${forms}` : `Add ${term} to a formula`}, and compare the models by AIC.`,
+    advice: `${used ? `Try ${forms}` : `Add ${term} to the formula`}, and compare the models by AIC.`,
   };
 }
 

@@ -60,10 +60,9 @@ function quadraticForm(sums: ResidualSums): { statistic: number; df: number } {
  */
 export async function scoreTest(context: StepContext, subject: Subject, tiling: Surface): Promise<ScoreTest> {
   const all = await integrate<ResidualSums>(context, subject, tiling, {
-    aim: "0.03 of a standard deviation",
+    aim: "0.1 of a standard deviation",
     compute: (quadrature) => residualSums(subject, "raw", tiling, quadrature),
-    change: (coarse, { expected }) =>
-      largestChange(coarse.expected, expected, (i) => 0.03 * Math.sqrt(expected[i] + 1)),
+    change: (coarse, { expected }) => largestChange(coarse.expected, expected, (i) => 0.1 * Math.sqrt(expected[i] + 1)),
   });
   const { places, names } = pooling(all.expected);
   let sums = mapSums(all, (values) => sumByTile(places, names.length, values));

@@ -1,4 +1,4 @@
-import { counted, quotedList } from "../../presentation/format";
+import { counted } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
 import { pEquals } from "../wording";
 import type { Finding } from "./findings";
@@ -48,10 +48,7 @@ export function describeVerdict(name: string, judged: readonly Judged[], points:
   }
   if (passed.length > 0)
     sentences.push(
-      `No fault was found in ${quotedList(
-        passed.map(({ title }) => title),
-        "or",
-      )}.`,
+      `No fault was found in: ${passed.map(({ title }) => title[0].toLowerCase() + title.slice(1)).join("; ")}.`,
     );
   if (points < FEW_POINTS)
     sentences.push(`With only ${counted(points, "point")}, the checks can find gross faults only.`);

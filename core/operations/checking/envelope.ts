@@ -97,7 +97,7 @@ export const envelope = defineOperation({
 
     const shown = { fun, r, frame: context.frame };
     const source = chosen?.label ?? "complete randomness";
-    const summary = describeEnvelope(shown, observed, band, { name: request.points, source, nsim });
+    const summary = describeEnvelope(shown, observed, band, { name: request.points, source, simulated: curves });
     if (chosen?.model)
       summary.push("The model is not fitted again to each pattern, so the test errs towards accepting it.");
     const columns = { Observed: observed, "Simulated mean": band.mean, Lower: band.lo, Upper: band.hi };

@@ -111,12 +111,13 @@ function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[],
   // The Simulation dialog shows what is said of the region apart, and finds it last in each list.
   if (tally) {
     const where = typeof countIn === "string" ? `"${countIn}"` : "the box";
-    const any = formatPercent(shareOf(inRegion, (count) => count > 0));
+    const occupied = shareOf(inRegion, (count) => count > 0);
+    const any = occupied < 0.99 ? ` The chance of at least one is about ${formatPercent(occupied, 2)}.` : "";
     const observed = real && { name: real.name, count: tally.observed };
     summary.push(
       single
         ? `It has ${counted(inRegion[0], "point")} in ${where}, where ${formatNumber(tally.expected, 3)} are expected.`
-        : `In ${where} the patterns have ${describeSpread(inRegion)}, and ${any} have at least one.` +
+        : `In ${where} the patterns have ${describeSpread(inRegion)}.${any}` +
             (observed ? ` ${compareCount(inRegion, observed.count, observed.name)}` : ""),
     );
     if (!single) charts.push(countChart(`Count in ${where}`, inRegion, observed));

@@ -33,7 +33,7 @@ test("the review finds a wrong form and a missing covariate", async () => {
   const truth = "exp(2 - 0.05 * (x - 5)^2 + 0.1 * (y - 5))";
   const { checkModel } = await onTruth(truth, "~ x", check("checkModel", { covariates: ["y"] }));
   expect(statuses(checkModel)).toMatchObject({ x: "fails", y: "fails", regional: "fails" });
-  expect(checkModel.presentation.summary.join(" ")).toMatch(/bs\(x, 4\).*Add y to a formula/);
+  expect(checkModel.presentation.summary.join(" ")).toMatch(/bs\(x, 4\).*Add y to the formula/);
 });
 
 test("the review finds that gold is clustered, and maps the residuals", async () => {
@@ -105,7 +105,7 @@ test("a multitype model's leverage integrates to p, and its dfbetas balance", as
   const steps = [
     { op: "ppm", as: "fit", points: "nests", formula: "~ season * elevation", marks: "season" },
     ...[check("leverage"), check("dfbetas", { coefficient: "seasonrainy" }), check("checkModel", { nsim: 19 })],
-{ op: "summarise", as: "ground", input: "dfbetas" },
+    { op: "summarise", as: "ground", input: "dfbetas" },
     { op: "summarise", as: "whole", input: "leverage" },
   ];
   const { whole, ground, dfbetas, checkModel } = await run(
