@@ -16,6 +16,8 @@ export interface LurkingCurve {
 }
 
 const DEFAULT_STEPS = 256;
+/** A chart opens on the part of the curve that is above this share of the greatest standard deviation. */
+const LIVELY = 0.1;
 /** The quadrature follows up to this many contours of the covariate. With more, it covers the ground evenly. */
 const FOLLOWED_STEPS = 12;
 
@@ -74,10 +76,18 @@ export function lurkingChart(
 ): Chart {
   const order = [...z.keys()].sort((a, b) => z[a] - z[b]);
   const x = order.map((i) => z[i]);
+  // Where hardly a point is expected the curve lies flat, which may be most of a distance's range.
+  const lively = LIVELY * rangeOf(sd)[1];
+  const busy = rangeOf(order.map((i, k) => (sd[i] > lively || Math.abs(residual[i]) > lively ? k : NaN)));
+  const view = [x[Math.max(0, busy[0] - 1)], x[Math.min(x.length - 1, busy[1] + 1)]] as const;
   return {
     type: "xy",
     title: `Cumulative residual against ${name}`,
-    x: { title: name, unit: unitOf(covariate) },
+    x: {
+      title: name,
+      unit: unitOf(covariate),
+      view: view[1] - view[0] < (x[x.length - 1] - x[0]) / 2 && view[0] < view[1] ? view : undefined,
+    },
     y: type === "raw" ? { title: "Observed less expected", unit: "points" } : { title: "Cumulative Pearson residual" },
     marks: [
       { type: "band", name: "± 2 sd", x, lo: order.map((i) => -2 * sd[i]), hi: order.map((i) => 2 * sd[i]), colour: 0 },

@@ -61,9 +61,22 @@ async function fieldOn(subject: Subject, type: ResidualType, sigma: number, fram
   };
 }
 
-function surfaceOf(subject: Subject, sigma: number, frame: Frame, field: () => ReturnType<typeof fieldOn>): Surface {
+function surfaceOf(
+  subject: Subject,
+  type: ResidualType,
+  sigma: number,
+  frame: Frame,
+  field: () => ReturnType<typeof fieldOn>,
+): Surface {
   const evaluate: Surface["evaluate"] = async ({ xy }) => (await field())(xy);
-  return clipSurface({ scale: { type: "number" }, details: kernelDetails(sigma, frame), evaluate }, subject.region);
+  return clipSurface(
+    {
+      scale: { type: "number", unit: type === "raw" ? intensityUnit(frame) : undefined },
+      details: kernelDetails(sigma, frame),
+      evaluate,
+    },
+    subject.region,
+  );
 }
 
 /** The sums are made when the field is first drawn or sampled. */
@@ -79,7 +92,7 @@ export function fieldProduct(subject: Subject, { type, sigma, level }: FieldStat
       await buildQuadrature({ region, details, unitLength: frame.unitLength }, level),
     );
   let built: ReturnType<typeof build> | undefined;
-  return { surface: surfaceOf(subject, sigma, frame, () => (built ??= build())), extent: region.box };
+  return { surface: surfaceOf(subject, type, sigma, frame, () => (built ??= build())), extent: region.box };
 }
 
 export async function residualField(
@@ -99,7 +112,7 @@ export async function residualField(
     {
       aim: "0.5 % of the field's range",
       async compute(quadrature, previous) {
-        const surface = surfaceOf(subject, sigma, frame, () => fieldOn(subject, type, sigma, frame, quadrature));
+        const surface = surfaceOf(subject, type, sigma, frame, () => fieldOn(subject, type, sigma, frame, quadrature));
         return { values: await valuesAt(surface, centres), level: previous ? previous.level + 1 : 0 };
       },
       change(coarse, { values }) {
@@ -118,6 +131,7 @@ export async function residualField(
   const [x, y] = [0, 1].map((axis) => [...xy.filter((_, i) => i % step === axis).map((at) => at / frame.unitLength)]);
   const chart: Chart = {
     type: "heat-map",
+    signed: true,
     title: `Smoothed ${type === "raw" ? "" : "Pearson "}residuals`,
     x: { title: "x", unit: lengthUnit(frame) },
     y: { title: "y", unit: lengthUnit(frame) },

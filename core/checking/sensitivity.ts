@@ -98,12 +98,25 @@ export function pointName(pattern: Pattern, i: number): string {
 /** The points whose first column is greatest in size. */
 export function leadingPoints(title: string, pattern: Pattern, columns: Readonly<Record<string, Float64Array>>): Table {
   const [lists, { xy }] = [Object.values(columns), pattern.sites];
+  const names = namesOf(pattern);
   const place = (title: string): TableColumn => ({ title, format: "coordinate" });
   return {
     title,
-    columns: [{ title: "Point" }, place("x"), place("y"), ...Object.keys(columns).map((title) => ({ title }))],
+    columns: [
+      { title: "Row" },
+      ...(names ? [{ title: names.name }] : []),
+      place("x"),
+      place("y"),
+      ...Object.keys(columns).map((title) => ({ title })),
+    ],
     rows: bySize(lists[0])
       .slice(0, LISTED)
-      .map((i) => [pointName(pattern, i), xy[2 * i], xy[2 * i + 1], ...lists.map((values) => values[i])]),
+      .map((i) => [
+        pattern.features[i] + 1,
+        ...(names ? [names.values[pattern.features[i]]] : []),
+        xy[2 * i],
+        xy[2 * i + 1],
+        ...lists.map((values) => values[i]),
+      ]),
   };
 }

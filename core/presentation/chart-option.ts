@@ -95,10 +95,11 @@ function heatMapOption(chart: HeatMap, look: ChartLook): EChartsOption {
     value,
   ]).filter(([, , , value]) => Number.isFinite(value));
   const levels = cells.map((cell) => cell[2]).filter(Number.isFinite);
-  const [min, max] = scale.view?.map(stretch) ?? [
+  const [least, greatest] = scale.view?.map(stretch) ?? [
     levels.reduce((a, b) => Math.min(a, b), levels[0] ?? 0),
     levels.reduce((a, b) => Math.max(a, b), levels[0] ?? 1),
   ];
+  const [min, max] = chart.signed ? [Math.min(least, -greatest), Math.max(greatest, -least)] : [least, greatest];
   for (const cell of cells) cell[2] = Math.min(max, Math.max(min, cell[2]));
   const [halfX, halfY] = [xs, ys].map((centres) => (centres.length > 1 ? centres[1] - centres[0] : 1) / 2);
 
@@ -158,7 +159,7 @@ function heatMapOption(chart: HeatMap, look: ChartLook): EChartsOption {
       hoverLink: false,
       text: [label(max), label(min)],
       textStyle: { color: look.theme.faintText, fontSize: 11 },
-      inRange: { color: rampColours("viridis", 16) },
+      inRange: { color: rampColours(chart.signed ? "blue-red" : "viridis", 16) },
     },
     series: [
       { type: "custom", data: cells, renderItem, clip: true, progressive: 0 },

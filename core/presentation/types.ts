@@ -74,6 +74,8 @@ export interface HeatMap {
   readonly x: Axis;
   readonly y: Axis;
   readonly value: Axis;
+  /** The values are read by their sign, so the colours diverge from zero. */
+  readonly signed?: boolean;
   /** Cell centres, evenly spaced. */
   readonly xs: Values;
   readonly ys: Values;

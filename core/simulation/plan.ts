@@ -106,7 +106,7 @@ export async function planSimulation(context: StepContext, request: SimulationRe
   const keptCount = kept?.features.length ?? 0;
   const count = request.n === undefined ? undefined : request.n - keptCount;
   if (count !== undefined && count < 0) {
-    const message = `"n" is ${request.n}, but it counts the ${counted(keptCount, "kept point")} too. Raise it, or keep fewer.`;
+    const message = `The fixed count ("n") is ${request.n}, but it counts the ${counted(keptCount, "kept point")} too. Raise it, or keep fewer.`;
     throw new UserError("bad-parameter", message, { parameter: "n" });
   }
 

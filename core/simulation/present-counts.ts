@@ -13,7 +13,7 @@ export function centralRange(counts: readonly number[]): [number, number] {
 export function describeSpread(counts: readonly number[]): string {
   const few = counts.length < 40;
   const [least, most] = (few ? rangeOf(counts) : centralRange(counts)).map((count) => formatNumber(count));
-  return `${formatNumber(mean(counts))} points on average, and ${few ? "all" : "95 % of them"} from ${least} to ${most}`;
+  return `${formatNumber(mean(counts), 3)} points on average, with ${few ? "all" : "95 %"} of the counts from ${least} to ${most}`;
 }
 
 export const shareOf = (counts: readonly number[], holds: (count: number) => boolean): number =>
@@ -39,5 +39,13 @@ export function countChart(
   for (const count of counts) y[Math.floor((count - least) / step)] += 100 / counts.length;
   const marks: Mark[] = [{ type: "bars", name: "Simulated", x: y.map((_, i) => least + i * step + (step - 1) / 2), y }];
   if (observed) marks.push({ type: "rule", name: observed.name, axis: "x", at: observed.count, colour: 1 });
-  return { type: "xy", title, x: { title: "Number of points" }, y: { title: "Share of patterns", unit: "%" }, marks };
+  const [from, to] = rangeOf([least, most, observed?.count ?? NaN]);
+  const view = [Math.max(-0.5, from - step), to + step] as const;
+  return {
+    type: "xy",
+    title,
+    x: { title: "Number of points", view },
+    y: { title: "Share of patterns", unit: "%" },
+    marks,
+  };
 }

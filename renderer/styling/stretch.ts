@@ -50,6 +50,9 @@ export function stretchOf(style: Style, statistics: Statistics, intensity = fals
     const clipped = [style.clip / 100, 1 - style.clip / 100].map((p) => quantileAt(quantiles, p));
     if (clipped[1] > clipped[0]) range = clipped;
   }
+  // The middle colour of this ramp is read as zero.
+  if (style.ramp === "blue-red" && type === "linear" && min < 0 && max > 0)
+    range = [Math.min(min, -max), Math.max(max, -min)];
   const lo = style.min === null || (type === "log" && style.min <= 0) ? range[0] : style.min;
   const hi = style.max ?? range[1];
   if (!(hi > lo)) return { type, lo, hi: lo, position: (value) => 0.5 + Math.sign(value - lo) / 2, valueAt: () => lo };

@@ -41,19 +41,23 @@ const PLAIN: Style = {
   labelSize: 11,
 };
 
+/** Operations whose surfaces are read by their sign. */
+const SIGNED = new Set(["residuals", "checkModel", "dfbetas"]);
+
 const isStudyArea = (item: Item) => currentProject()?.settings.studyArea === item.name;
 
 function defaultStyle(item: Item): Style {
   const kind = geometryKindOf(item);
   if (!kind) {
     if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
-    return isLayer(item) ? PLAIN : { ...PLAIN, ramp: "sea", stretch: "linear" };
+    return isLayer(item) ? PLAIN : { ...PLAIN, ramp: SIGNED.has(item.op) ? "blue-red" : "sea", stretch: "linear" };
   }
   const count = item.info?.count ?? 0;
   const peers = useSession.getState().items.filter((other) => geometryKindOf(other) === kind && !isStudyArea(other));
   const colours = LAYER_COLOURS[kind];
   const place = peers.findIndex(({ id }) => id === item.id);
   const vector: Style = { ...PLAIN, stretch: "quantile", colour: colours[Math.max(0, place) % colours.length] };
+  if (!isLayer(item) && item.op === "influence") return { ...vector, size: 3, sizeField: "influence" };
   if (kind === "points") return { ...vector, size: count > 2000 ? 5 : 7 };
   if (kind === "lines") return { ...vector, size: count > 20_000 ? 0.5 : count > 500 ? 1 : 1.5, maxSize: 6 };
   if (isStudyArea(item)) return { ...vector, filled: false, outline: "#7a8594", size: 1.5 };

@@ -15,7 +15,7 @@ import { accumulate, Bins } from "../bins";
 import { globalEnvelope, mostTelling } from "../pairs/envelopes";
 import { comparePairs, curveChart } from "../pairs/present";
 import { secondOrder } from "../pairs/second-order";
-import { bySize, dfbetasOf, influenceOf, leadingPoints, pointName } from "../sensitivity";
+import { bySize, dfbetasOf, leadingPoints, pointName } from "../sensitivity";
 import { massesOn, type Subject } from "../subject";
 import { bands, quadrats } from "../tiles";
 import { scoreTest, type ScoreTest } from "./score-test";
@@ -136,7 +136,7 @@ export async function covariateFit(
     title: used ? `Form of ${name}` : `Effect of ${name}`,
     p: test.p,
     fault: used
-      ? `The effect of "${name}" has the wrong form`
+      ? `The effect of "${name}" seems to have the wrong form`
       : `The points depend on "${name}" in a way that the model misses`,
     detail: `${where} ${countsOf(test)}.`,
     advice: `${used ? `Try ${forms}` : `Add ${term} to the formula`}, and compare the models by AIC.`,
@@ -153,7 +153,7 @@ export async function influentialPoints(model: PoissonModel): Promise<Finding | 
   const largest = moves[0].map((_, i) => Math.max(...moves.map((values) => values[i])));
   const [point] = bySize(largest);
   const coefficient = model.names[estimated[moves.findIndex((values) => values[point] === largest[point])]];
-  const columns = { "Largest move (standard errors)": largest, Influence: await influenceOf(model) };
+  const columns = { "Largest move (se)": largest };
   return {
     check: "influence",
     title: "Influential points",

@@ -70,6 +70,7 @@ function residualMap({ frame }: StepContext, box: Box, nx: number, ny: number, c
     Array.from({ length: count }, (_, i) => (from + (length * (i + 0.5)) / count) / frame.unitLength);
   return {
     type: "heat-map",
+    signed: true,
     title: "Pearson residuals of the quadrats",
     x: { title: "x", unit: lengthUnit(frame) },
     y: { title: "y", unit: lengthUnit(frame) },

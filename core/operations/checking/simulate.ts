@@ -82,7 +82,13 @@ async function check({ intensity, model, nsim, realisation = 1 }: Params): Promi
   }
 }
 
-function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[], inRegion: number[], pairs: string[]) {
+function present(
+  { n, countIn, realisation }: Params,
+  plan: SimulationPlan,
+  counts: number[],
+  inRegion: number[],
+  pairs: string[],
+) {
   const { intensity, kept, expected, tally, real } = plan;
   const single = counts.length === 1;
   const drawn = `${single ? "One pattern" : counted(counts.length, "pattern")} drawn from ${intensity.label}`;
@@ -92,6 +98,7 @@ function present({ n, countIn }: Params, plan: SimulationPlan, counts: number[],
       : `${drawn} ${single ? `has ${counted(counts[0], "point")}` : `have ${describeSpread(counts)}`}. ` +
         `The expected number is ${formatNumber(expected)}.`,
   ];
+  if (realisation && !single) summary.push(`The one on the map is number ${realisation}.`);
   if (kept) {
     const which = `${counted(kept.features.length, "point")} of "${kept.name}"`;
     summary.push(

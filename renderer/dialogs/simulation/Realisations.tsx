@@ -27,7 +27,7 @@ export function Realisations({ form, preview }: PaneProps) {
   useMapOverlay(
     useMemo(
       (): Overlay | null =>
-        pattern ? { type: "points", xy: pattern.subarray(2 * kept), colour: COLOUR, size: 7 } : null,
+        pattern ? { type: "points", xy: pattern.subarray(2 * kept), colour: COLOUR, size: 6 } : null,
       [pattern, kept],
     ),
   );
