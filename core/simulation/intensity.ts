@@ -30,6 +30,15 @@ export async function readIntensity(context: StepContext, given: string | number
   const product = await context.product(given);
   const named = { name: given, label: `"${given}"`, unitLength };
   const { model, surface } = product;
+  if (model?.network !== undefined || model?.ranksOnly) {
+    const fault = model.ranksOnly
+      ? "only ranks the ground"
+      : `gives points per unit of length along "${model.network}"`;
+    throw new UserError(
+      "no-intensity",
+      `"${given}" ${fault}, but points per unit of area are needed here. Fit a Poisson model or a ρ curve over the ground.`,
+    );
+  }
   if (model) {
     const law = (region: Region, options: LawOptions) => model.law?.(region, options, context);
     return { ...named, model, law, surface: await model.predict({ type: "intensity" }, context), region: model.region };

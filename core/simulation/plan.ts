@@ -13,7 +13,7 @@ import type { StepContext } from "../workspace/step-context";
 import { expectedCount } from "./expected-count";
 import { lawOf, readIntensity, type Intensity } from "./intensity";
 import type { Law, LawOptions } from "./law";
-import { MAX_POINTS, tooManyPoints } from "./poisson-sampler";
+import { MAX_POINTS, PoissonSampler, tooManyPoints } from "./poisson-sampler";
 
 export interface SimulationRequest extends LawOptions {
   readonly intensity?: string | number;
@@ -111,6 +111,11 @@ export async function planSimulation(context: StepContext, request: SimulationRe
   }
 
   const law = await lawOf(intensity, open, request);
+  if (kept && !(law instanceof PoissonSampler)) {
+    context.warn(
+      `${intensity.label} is no Poisson process, but its new points are drawn without regard to the kept ones, which neither attract nor repel them.`,
+    );
+  }
   const { expected, missing } = await expectedCount(context, surface, open);
   if (count === undefined && expected > MAX_POINTS) throw tooManyPoints(name, expected);
   if (missing > NEGLIGIBLE_SHARE) {

@@ -120,10 +120,11 @@ export async function covariateFit(
   subject: Subject,
   name: string,
   covariate: Surface,
+  used: boolean,
 ): Promise<Finding> {
   const numerical = covariate.scale.type === "number";
   const test = await scoreTest(context, subject, numerical ? await evenBands(context, subject, covariate) : covariate);
-  const used = subject.model?.covariates.has(name) ?? false;
+
   const unit = unitOf(covariate);
   const value = numerical ? `${test.worst.name}${unit ? ` ${unit}` : ""}` : `"${test.worst.name}"`;
   const where =
@@ -139,7 +140,11 @@ export async function covariateFit(
       ? `The effect of "${name}" seems to have the wrong form`
       : `The points depend on "${name}" in a way that the model misses`,
     detail: `${where} ${countsOf(test)}.`,
-    advice: `${used ? `Try ${forms}` : `Add ${term} to the formula`}, and compare the models by AIC.`,
+    advice: subject.model
+      ? `${used ? `Try ${forms}` : `Add ${term} to the formula`}, and compare the models by AIC.`
+      : used
+        ? "Try less smoothing, or a more flexible form."
+        : "Fit a model that uses it too.",
   };
 }
 

@@ -60,16 +60,17 @@ export const checkModel = defineOperation({
   async run({ model: name, covariates = [], seed, ...request }, context) {
     const subject = await modelSubject(context, name);
     const { model, pattern, region } = subject;
-    const own = [...(model?.covariates.keys() ?? [])].filter((each) => !model?.evidence.markNames.includes(each));
+    const evidence = (await context.model(name)).covariates;
+    const own = [...(evidence?.keys() ?? [])].filter((each) => !model?.evidence.markNames.includes(each));
     const names = [...new Set([...own, ...covariates])];
     const findings: (Finding | null)[] = [];
     for (const [k, each] of names.entries()) {
       context.progress((0.4 * k) / names.length, `Checking ${each}`);
-      const covariate = model?.covariates.get(each) ?? (await context.surface(each));
+      const covariate = evidence?.get(each) ?? (await context.surface(each));
       // A formula may fill a covariate's gaps, so the model's own can be missing on its ground too.
       const known = await whereKnown(context, subject, each, covariate, own.includes(each));
       findings.push({
-        ...(await covariateFit(context, known, each, covariate)),
+        ...(await covariateFit(context, known, each, covariate, own.includes(each))),
         chart: await chartOf(context, known, each, covariate),
       });
     }
@@ -87,6 +88,8 @@ export const checkModel = defineOperation({
 
     const judged = judge(findings.filter((finding) => finding !== null));
     const summary = describeVerdict(name, judged, pattern.features.length);
+    if (!model)
+      summary.push(`The tests cannot allow for all that "${name}" has fitted, so they err towards accepting it.`);
     const checks = judged.map(({ check, covariate, p, status }) => ({ check, covariate, p, status }));
     return {
       fields: { checks, failed: judged.filter(({ status }) => status === "fails").length },

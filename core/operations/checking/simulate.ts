@@ -104,7 +104,7 @@ function present(
     summary.push(
       plan.explored
         ? `In the explored ground every pattern is just the ${which} that lie there. New points fall only outside it.`
-        : `Every pattern holds the ${which}. Poisson points are independent, so known ones do not use up the intensity: the new points are as many as without them.`,
+        : `Every pattern holds the ${which}. ${n === undefined ? "They do not use up the intensity: the new points are as many as without them." : "New points make up the rest."}`,
     );
   }
   summary.push(...pairs);

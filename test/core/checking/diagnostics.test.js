@@ -183,3 +183,19 @@ test.each([
 ])("%j is refused", async (step, message) => {
   await expect(onGold("~ dfault", step)).rejects.toThrow(message);
 });
+
+test("a curve along lines is refused, since its intensity is not per unit of area", async () => {
+  const lines = drawn("LineString", [
+    [
+      [0, 5],
+      [10, 5],
+    ],
+  ]);
+  const points = drawn(
+    "Point",
+    [1, 2, 4, 7, 8].map((x) => [x, 5]),
+  );
+  const steps = [{ op: "rhohat", as: "fit", points: "points", covariate: "x", network: "lines" }, check("simulate")];
+  const recipe = { layers: { lines, points }, studyArea: [0, 0, 10, 10], crs: "EPSG:28350", steps };
+  await expect(run(recipe)).rejects.toThrow(/per unit of length along "lines"/);
+});
