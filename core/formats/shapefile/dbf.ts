@@ -39,6 +39,8 @@ const DRIVERS: Readonly<Record<string, readonly number[]>> = {
   1257: [0xcc],
 };
 
+const [SPACE, DELETED] = [0x20, 0x2a];
+
 const untilZero = (bytes: Uint8Array) => (bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes);
 
 function readFields(bytes: Uint8Array, headerLength: number, rowLength: number): Field[] {
@@ -58,12 +60,58 @@ function readFields(bytes: Uint8Array, headerLength: number, rowLength: number):
   return fields;
 }
 
+/** The cells of one field. They are read in place, as a table may have millions. */
+class Cells {
+  /** The bounds of the last cell found, without its padding. */
+  private start = 0;
+  private end = 0;
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly first: number,
+    private readonly rowLength: number,
+    private readonly length: number,
+  ) {}
+
+  /** Where the cell begins, padding and all. */
+  offset(row: number): number {
+    return this.first + row * this.rowLength;
+  }
+
+  /** Gives whether the cell is plain ASCII. */
+  private find(row: number): boolean {
+    const { bytes } = this;
+    const limit = this.offset(row) + this.length;
+    let at = this.offset(row);
+    while (at < limit && bytes[at] === SPACE) at++;
+    this.start = this.end = at;
+    let bits = 0;
+    for (; at < limit && bytes[at] !== 0; at++) {
+      if (bytes[at] !== SPACE) this.end = at + 1;
+      bits |= bytes[at];
+    }
+    return bits < 128;
+  }
+
+  /** The cell's bytes if some are not ASCII. */
+  foreignBytes(row: number): Uint8Array | undefined {
+    return this.find(row) ? undefined : this.bytes.subarray(this.start, this.end);
+  }
+
+  text(row: number, decode?: Decode): string {
+    const ascii = this.find(row);
+    if (!ascii && decode) return decode(this.bytes.subarray(this.start, this.end)).replace(/\ufffd$/, "");
+    const codes = new Array<number>(this.end - this.start);
+    for (let i = 0; i < codes.length; i++) codes[i] = this.bytes[this.start + i];
+    return String.fromCharCode(...codes);
+  }
+}
+
 /** Text is cut to its field's width in bytes, so a last character may be broken even in UTF-8. */
 function isUtf8(texts: Iterable<Uint8Array>): boolean {
   let whole = 0;
   let cut = 0;
   for (const text of texts) {
-    if (!text.some((byte) => byte > 127)) continue;
     if (validUtf8(text) !== null) whole++;
     else if ([1, 2, 3].some((lost) => text[text.length - lost] >= 0xc2 && validUtf8(text.subarray(0, -lost)) !== null))
       cut++;
@@ -72,19 +120,31 @@ function isUtf8(texts: Iterable<Uint8Array>): boolean {
   return cut === 0 || whole > 0;
 }
 
-function readColumn(name: string, { type, length }: Field, cells: readonly Uint8Array[], decode: Decode): Column {
-  const numbers = (read: (cell: Uint8Array) => number): Column => ({
+function readColumn(
+  name: string,
+  { type, length }: Field,
+  cells: Cells,
+  count: number,
+  view: DataView,
+  decode: Decode,
+): Column {
+  const numbers = (read: (row: number) => number): Column => ({
     name,
     type: "number",
-    values: Float64Array.from(cells, read),
+    values: new Float64Array(count).map((_, row) => read(row)),
   });
-  const ascii = (cell: Uint8Array) => String.fromCharCode.apply(null, untilZero(cell) as unknown as number[]).trim();
-  if (type === "N" || type === "F") return numbers((cell) => Number(ascii(cell).replace(",", ".") || NaN));
-  if (type === "L") return numbers((cell) => (/[TY]/i.test(ascii(cell)) ? 1 : /[FN]/i.test(ascii(cell)) ? 0 : NaN));
-  if (type === "I" && length === 4) return numbers((cell) => viewOf(cell).getInt32(0, true));
-  if ((type === "B" || type === "O") && length === 8) return numbers((cell) => viewOf(cell).getFloat64(0, true));
-  const date = (cell: Uint8Array) => /^(?!0000)(\d{4})(\d\d)(\d\d)$/.exec(ascii(cell))?.slice(1).join("-");
-  return textColumn(name, cells.map(type === "D" ? date : (cell) => decode(untilZero(cell)).replace(/\ufffd$/, "")));
+  const texts = (read: (row: number) => string | undefined) =>
+    textColumn(
+      name,
+      Array.from({ length: count }, (_, row) => read(row)),
+    );
+  if (type === "N" || type === "F") return numbers((row) => Number(cells.text(row).replace(",", ".") || NaN));
+  if (type === "L")
+    return numbers((row) => (/[TY]/i.test(cells.text(row)) ? 1 : /[FN]/i.test(cells.text(row)) ? 0 : NaN));
+  if (type === "I" && length === 4) return numbers((row) => view.getInt32(cells.offset(row), true));
+  if ((type === "B" || type === "O") && length === 8) return numbers((row) => view.getFloat64(cells.offset(row), true));
+  if (type === "D") return texts((row) => /^(?!0000)(\d{4})(\d\d)(\d\d)$/.exec(cells.text(row))?.slice(1).join("-"));
+  return texts((row) => cells.text(row, decode));
 }
 
 /** A dBase table. Its text is in the `stated` encoding, else its language driver's, else UTF-8, else Windows-1252. */
@@ -96,19 +156,24 @@ export function readDbf(bytes: Uint8Array, stated?: string): DbfTable {
   if (bytes.length < needed) throw truncated("the .dbf", bytes.length, needed);
   const fields = readFields(bytes, headerLength, rowLength);
   requireTableSize(count, fields.length);
-  const rowStarts = Array.from({ length: count }, (_, row) => headerLength + row * rowLength);
-  const cellsOf = ({ offset, length }: Field) =>
-    rowStarts.map((start) => bytes.subarray(start + offset, start + offset + length));
+  const cellsOf = ({ offset, length }: Field) => new Cells(bytes, headerLength + offset, rowLength, length);
   function* texts() {
-    for (const field of fields) yield* [field.name, ...(field.type === "C" ? cellsOf(field) : [])];
+    for (const field of fields) {
+      if (field.name.some((byte) => byte > 127)) yield field.name;
+      const cells = cellsOf(field);
+      for (let row = 0; field.type === "C" && row < count; row++) {
+        const foreign = cells.foreignBytes(row);
+        if (foreign) yield foreign;
+      }
+    }
   }
   const driver = Object.keys(DRIVERS).find((page) => DRIVERS[page].includes(bytes[29]) && decoderFor(page));
   const encoding = stated ?? (driver ? `cp${driver}` : isUtf8(texts()) ? "utf-8" : GUESSED_ENCODING);
   const decode = requireDecoder(encoding);
   const names = distinctNames(fields.map(({ name }) => cleanText(decode(name))));
   return {
-    columns: fields.map((field, i) => readColumn(names[i], field, cellsOf(field), decode)),
-    deleted: rowStarts.map((start) => bytes[start] === 0x2a),
+    columns: fields.map((field, i) => readColumn(names[i], field, cellsOf(field), count, view, decode)),
+    deleted: Array.from({ length: count }, (_, row) => bytes[headerLength + row * rowLength] === DELETED),
     encoding,
   };
 }

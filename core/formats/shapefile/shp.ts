@@ -32,20 +32,19 @@ function checkRecord(record: DataView, type: number, number: number): void {
 function inIndexOrder(shp: Uint8Array, shx: Uint8Array): Uint8Array {
   const [index, view] = [viewOf(shx), viewOf(shp)];
   if (shx.length < SHP_HEADER_BYTES || 2 * index.getUint32(24) !== shx.length) return shp;
-  const records: Uint8Array[] = [];
+  const sizeAt = (at: number) => 8 + 2 * index.getUint32(at + 4);
   let [length, inOrder] = [SHP_HEADER_BYTES, true];
   for (let at = SHP_HEADER_BYTES; at + 8 <= shx.length; at += 8) {
-    const [start, size] = [2 * index.getUint32(at), 8 + 2 * index.getUint32(at + 4)];
+    const start = 2 * index.getUint32(at);
     // An index that disagrees with the shapes is no guide to them.
-    if (start + size > shp.length || 8 + 2 * view.getUint32(start + 4) !== size) return shp;
-    records.push(shp.subarray(start, start + size));
+    if (start + sizeAt(at) > shp.length || 8 + 2 * view.getUint32(start + 4) !== sizeAt(at)) return shp;
     inOrder &&= start === length;
-    length += size;
+    length += sizeAt(at);
   }
   if (inOrder || length > shp.length) return shp;
-  const packed = new Uint8Array(length);
-  packed.set(shp.subarray(0, SHP_HEADER_BYTES));
-  records.reduce((at, record) => (packed.set(record, at), at + record.length), SHP_HEADER_BYTES);
+  const packed = shp.slice(0, length);
+  for (let at = SHP_HEADER_BYTES, to = at; at + 8 <= shx.length; to += sizeAt(at), at += 8)
+    packed.set(shp.subarray(2 * index.getUint32(at), 2 * index.getUint32(at) + sizeAt(at)), to);
   return packed;
 }
 
@@ -62,7 +61,7 @@ export function readShapes(file: Uint8Array, shx: Uint8Array | null): { kind: Ge
   if (!Object.values<number>(SHAPE_TYPES).includes(type))
     throw damaged(`its shapes are of no known type (${fullType})`);
 
-  const whole = Uint8Array.from(file.subarray(0, Math.max(length, SHP_HEADER_BYTES)));
+  const whole = new Uint8Array(file.subarray(0, Math.max(length, SHP_HEADER_BYTES)));
   const view = viewOf(shx ? inIndexOrder(whole, shx) : whole);
   let count = 0;
   for (let at = SHP_HEADER_BYTES; at < view.byteLength;) {

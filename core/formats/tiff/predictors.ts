@@ -26,15 +26,38 @@ export function undoFloatDifferences(bytes: Uint8Array, valueBytes: number, rowV
   }
 }
 
+/** The differences of the four bytes of every `step`th word, into four planes of `count` bytes from `to`. */
+function differenceWords(
+  words: Int32Array,
+  from: number,
+  step: number,
+  count: number,
+  planes: Uint8Array,
+  to: number,
+): void {
+  // Each plane carries on from the last byte of the plane before it.
+  let previous = words[from + (count - 1) * step] >>> 8;
+  for (let i = to; i < to + count; i++, from += step) {
+    const word = words[from];
+    planes[i] = (word >> 24) - (previous >> 24);
+    planes[i + count] = (word >> 16) - (previous >> 16);
+    planes[i + 2 * count] = (word >> 8) - (previous >> 8);
+    planes[i + 3 * count] = word - previous;
+    previous = word;
+  }
+}
+
 /** The inverse of `undoFloatDifferences` for one band, into a new array. */
-export function floatDifferences(bytes: Uint8Array, valueBytes: number, rowValues: number): Uint8Array {
-  const rowBytes = rowValues * valueBytes;
-  const planes = new Uint8Array(bytes.length);
-  for (let row = 0, to = 0; row < bytes.length; row += rowBytes)
-    for (let plane = 0, previous = 0; plane < valueBytes; plane++)
-      for (let from = row + valueBytes - 1 - plane; from < row + rowBytes; from += valueBytes) {
-        planes[to++] = bytes[from] - previous;
-        previous = bytes[from];
-      }
+export function floatDifferences(values: Float32Array | Float64Array, rowValues: number): Uint8Array {
+  const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
+  const planes = new Uint8Array(values.byteLength);
+  const step = values.BYTES_PER_ELEMENT / 4;
+  for (let row = 0; row < words.length; row += step * rowValues) {
+    differenceWords(words, row + step - 1, step, rowValues, planes, 4 * row);
+    if (step === 1) continue;
+    // A double's low word follows its high one.
+    differenceWords(words, row, step, rowValues, planes, 4 * (row + rowValues));
+    planes[4 * (row + rowValues)] -= words[row + 2 * rowValues - 1];
+  }
   return planes;
 }

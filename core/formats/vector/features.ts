@@ -76,20 +76,23 @@ export function layerOfShapes(
   columns: readonly Column[],
   crs: Crs | null,
 ): VectorData {
-  const features: Part[][] = [];
   const rows: number[] = [];
   let empty = 0;
-  shapes.forEach((shape, row) => {
-    const parts = usableParts(shape, kind);
-    if (parts.length === 0 && KINDS.every((other) => usableParts(shape, other).length === 0)) empty++;
-    for (const feature of kind === "points" ? parts.map((part) => [part]) : parts.length > 0 ? [parts] : []) {
-      features.push(feature);
-      rows.push(row);
+  function* features(): Generator<Part[]> {
+    for (let row = 0; row < shapes.length; row++) {
+      const parts = usableParts(shapes[row], kind);
+      if (parts.length === 0) empty += Number(KINDS.every((other) => usableParts(shapes[row], other).length === 0));
+      else
+        for (const feature of kind === "points" && parts.length > 1 ? parts.map((part) => [part]) : [parts]) {
+          rows.push(row);
+          yield feature;
+        }
     }
-  });
+  }
+  const geometry = geometryOf(kind, features());
   if (empty > 0) reading.warn(`left out ${counted(empty, "feature")} with no geometry.`);
   const unchanged = rows.length === shapes.length && rows.every((row, i) => row === i);
-  return finishVector(reading, geometryOf(kind, features), unchanged ? columns : pickRows(columns, rows), crs);
+  return finishVector(reading, geometry, unchanged ? columns : pickRows(columns, rows), crs);
 }
 
 export function requireShapes(shapes: readonly Shape[]): void {

@@ -43,21 +43,19 @@ function storageFor({ content, categories, precision }: RasterExport): Storage {
   if (classes && categories.every(({ code }) => code >= 0 && code < 255)) return whole(8, 1, 255);
   if (classes && categories.every(({ code }) => Math.abs(code) < 2 ** 31)) return whole(32, 2, -(2 ** 31));
   const size = classes || precision === "double" ? 8 : 4;
-  const encode = (tile: Tile) => floatDifferences(new Uint8Array(tile.buffer), size, TILE_SIDE);
+  const encode = (tile: Tile) => floatDifferences(tile, TILE_SIDE);
   return { bits: 8 * size, format: 3, nodata: NaN, encode };
 }
 
-async function evaluateTile(raster: RasterExport, column: number, row: number, storage: Storage): Promise<Tile> {
+async function fillTile(raster: RasterExport, column: number, row: number, tile: Tile): Promise<void> {
   const { grid } = raster;
   const [left, top] = [column * TILE_SIDE, row * TILE_SIDE];
   const [width, height] = [Math.min(TILE_SIDE, grid.width - left), Math.min(TILE_SIDE, grid.height - top)];
   const values = await raster.valuesOn(subGrid(grid, left, top, width, height));
-  const single = storage.bits === 8 || (storage.bits === 32 && storage.format === 3);
-  const tile = single ? new Float32Array(TILE_SIDE ** 2) : new Float64Array(TILE_SIDE ** 2);
+
   if (values.length < tile.length) tile.fill(NaN);
   if (width === TILE_SIDE) tile.set(values);
   else for (let y = 0; y < height; y++) tile.set(values.subarray(y * width, (y + 1) * width), y * TILE_SIDE);
-  return tile;
 }
 
 function gdalMetadata({ name, unit }: RasterExport, summary: ValueSummary): string {
@@ -146,9 +144,11 @@ export async function writeGeoTiff(
     await file.append(joined);
   };
   const { across, down } = levels[0];
+  const single = storage.bits === 8 || (storage.bits === 32 && storage.format === 3);
+  const tile = single ? new Float32Array(TILE_SIDE ** 2) : new Float64Array(TILE_SIDE ** 2);
   for (let index = 0; index < across * down; index++) {
     const [column, row] = [index % across, Math.floor(index / across)];
-    const tile = await evaluateTile(raster, column, row, storage);
+    await fillTile(raster, column, row, tile);
     summary.add(tile);
     addTile(column, row, tile);
     if (packing.length >= TILES_IN_FLIGHT) await flush(TILES_IN_FLIGHT / 3);

@@ -14,6 +14,8 @@ const NAME_BYTES = 10;
 const TEXT_BYTES = 254;
 const MOST_FIELDS = 255;
 
+const isAscii = (text: string) => !/[^\0-\x7f]/.test(text);
+
 function requireFit(fits: boolean, what: string): void {
   if (!fits)
     throw new UserError("too-large", `A shapefile cannot hold ${what}. Export a GeoPackage (.gpkg) instead.`, {
@@ -88,7 +90,7 @@ function fieldOf(
       type: "N",
       width,
       decimals: whole ? 0 : 15,
-      texts: texts.map((text) => text.padStart(width, text ? " " : "*")),
+      texts: texts.map((text) => text || "*".repeat(width)),
     };
   }
   if (isDates(column.values))
@@ -104,10 +106,7 @@ function fieldOf(
       `Text in "${column.name}" was cut to the ${TEXT_BYTES} bytes that a shapefile allows. A GeoPackage keeps it all.`,
     );
   const encoder = new TextEncoder();
-  const width = texts.reduce(
-    (most, text) => (3 * text.length > most ? Math.max(most, encoder.encode(text).length) : most),
-    1,
-  );
+  const width = texts.reduce((most, text) => Math.max(most, (isAscii(text) ? text : encoder.encode(text)).length), 1);
   return { type: "C", width, decimals: 0, texts };
 }
 
@@ -139,7 +138,12 @@ function dbfOf(given: readonly Column[], count: number, warn: Output["warn"]): U
   fields.forEach(({ type, width, decimals, texts }, i) => {
     bytes.set(encoder.encode(names[i]), 32 + 32 * i);
     bytes.set([type.charCodeAt(0), 0, 0, 0, 0, width, decimals], 32 + 32 * i + 11);
-    texts.forEach((text, row) => encoder.encodeInto(text, bytes.subarray(offset + row * rowLength)));
+    texts.forEach((text, row) => {
+      // Numbers stand to the right of their field, and text to the left.
+      const start = offset + row * rowLength + (type === "N" ? width - text.length : 0);
+      if (isAscii(text)) for (let at = 0; at < text.length; at++) bytes[start + at] = text.charCodeAt(at);
+      else encoder.encodeInto(text, bytes.subarray(start));
+    });
     offset += width;
   });
   bytes[headerLength - 1] = 0x0d;
