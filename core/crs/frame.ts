@@ -118,7 +118,7 @@ export async function chooseFrame(settings: Settings, layers: readonly LayerOutl
   const projected = degrees ? await projectionFor(given, degrees) : given;
   const placed = layers
     .map((layer) => {
-      const assumed = layer.origin === "drawn" ? null : typedCrs;
+      const assumed = layer.origin === "drawn" && !couldBeDegrees(layer.extent) ? null : typedCrs;
       return {
         ...layer,
         extent: isEmpty(layer.extent) ? layer.extent : boxIn(layer.extent, layer.crs ?? assumed, projected),

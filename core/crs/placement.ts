@@ -46,7 +46,8 @@ export function noCrsWarning(layer: string, assumed: Crs): string {
 /** The system that a layer's coordinates are taken to be in, and the doubts about that. */
 function systemOf(name: string, data: Dataset, frame: Frame): { crs: Crs | null; warnings: string[] } {
   const origin = data.type === "vector" ? data.origin : undefined;
-  const crs = data.crs ?? (origin === "drawn" ? frame.crs : (frame.typedCrs ?? frame.crs));
+  const drawnOnMap = origin === "drawn" && !couldBeDegrees(nativeExtent(data));
+  const crs = data.crs ?? (drawnOnMap ? frame.crs : (frame.typedCrs ?? frame.crs));
   if (!crs || !frame.crs) return { crs: null, warnings: [...data.warnings] };
   if (!data.crs && crs.geographic && !couldBeDegrees(nativeExtent(data)))
     throw new UserError(

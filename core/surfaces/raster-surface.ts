@@ -81,9 +81,11 @@ async function lookUp(level: RasterLevel, xy: Float64Array): Promise<Float64Arra
 export function rasterSurface({ levels, categories }: RasterData, { toNative, extent }: RasterPlacement): Surface {
   const { grid } = levels[0];
   const cellSide = ({ width, height }: Grid) => Math.sqrt((widthOf(extent) * heightOf(extent)) / (width * height));
-  const indices = categories && new Map(categories.map(({ code }, index) => [code, index]));
+  // Codes that share a name are one category.
+  const names = [...new Set(categories?.map(({ name }) => name))];
+  const indices = categories && new Map(categories.map(({ code, name }) => [code, names.indexOf(name)]));
   return {
-    scale: categories ? { type: "category", categories: categories.map(({ name }) => name) } : { type: "number" },
+    scale: categories ? { type: "category", categories: names } : { type: "number" },
     details: [toNative || isRotated(grid) ? { type: "rough" } : { type: "cells", grid }],
     async evaluate({ xy, anchors = xy, pixelSize = 0 }) {
       const level = levels.findLast((overview) => cellSide(overview.grid) <= pixelSize) ?? levels[0];

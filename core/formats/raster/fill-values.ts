@@ -67,6 +67,7 @@ export async function findFill(
   const tiles = tilesToSearch(level);
   for (const [column, row] of tiles) search(await level.readTile(column, row));
   conclude();
-  const searchedAll = tiles.length * level.tileWidth * level.tileHeight >= level.grid.width * level.grid.height;
+  const searchedAll =
+    tiles.length === Math.ceil(level.grid.width / level.tileWidth) * Math.ceil(level.grid.height / level.tileHeight);
   return { valueIn: (tile) => (searchedAll ? fill : (search(tile), conclude())) };
 }

@@ -82,7 +82,11 @@ async function describeImage(
   const { offsets, byteCounts, blockWidth, blockHeight } = image;
   const blocks = Math.ceil(width / blockWidth) * Math.ceil(height / blockHeight) * (image.planar ? image.bands : 1);
   if (!(blocks > 0 && offsets.length >= blocks && byteCounts.length >= blocks && image.bands > 0))
-    throw damaged(`it lists ${offsets.length} blocks of cells where its size calls for ${blocks}`);
+    throw damaged(`it is truncated, or too large for its content, with ${offsets.length} of ${blocks} blocks of cells`);
+  // Cells stored as they are must all be there, unless the file leaves whole blocks out.
+  const firstBlockBytes = (blockWidth * blockHeight * (image.planar ? 1 : image.bands) * sampleType.bits) / 8;
+  if (image.compression === 1 && byteCounts[0] > 0 && byteCounts[0] < firstBlockBytes)
+    throw truncated("its first block of cells", byteCounts[0], firstBlockBytes);
   let end = 0;
   for (let block = 0; block < blocks; block++) end = Math.max(end, offsets[block] + byteCounts[block]);
   if (end > file.size) throw truncated("it", file.size, end);

@@ -68,11 +68,17 @@ export async function rasterExportOf(
   const kept = side === undefined ? raster : undefined;
   const grid = kept?.levels[0].grid ?? (await gridFor(product, placed, side, context));
   requireWritable(grid);
-  const surface = kept ? rasterSurface(kept, { toNative: null, extent: gridExtent(grid) }) : placed;
-  const { scale } = surface;
+  const surface = kept
+    ? rasterSurface({ ...kept, categories: null }, { toNative: null, extent: gridExtent(grid) })
+    : placed;
+  const { scale } = placed;
   const categories =
     raster?.categories ??
     (scale.type === "category" ? scale.categories.map((each, i) => ({ code: i + 1, name: each })) : []);
+  const codes =
+    scale.type === "category" && !kept
+      ? scale.categories.map((each) => categories.find((category) => category.name === each)?.code)
+      : undefined;
   const needsDouble = raster && (await raster.levels[0].readTile(0, 0)) instanceof Float64Array;
   return {
     name,
@@ -84,7 +90,7 @@ export async function rasterExportOf(
     precision: options.precision ?? (needsDouble ? "double" : "single"),
     async valuesOn(part) {
       const values = await valuesAt(surface, cellCentres(part));
-      return scale.type === "category" ? values.map((index) => categories[index]?.code ?? NaN) : values;
+      return codes ? values.map((index) => codes[index] ?? NaN) : values;
     },
   };
 }

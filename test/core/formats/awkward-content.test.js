@@ -2,9 +2,9 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { kindOfFile, sourceFiles } from "../../../core/formats/source-files";
 import { attributesOf, cellsOf, describeWithGdal, scratchFolder } from "../../support/files";
-import { dataPath } from "../../support/recipes";
+import { dataPath, run } from "../../support/recipes";
 
-const { gdal, host, path, read, write } = scratchFolder();
+const { folder, gdal, host, path, read, write } = scratchFolder();
 const ascii = (values, more = "") =>
   write(
     "grid.asc",
@@ -35,6 +35,29 @@ test("a fill value in one tile of a large raster is caught when that tile is rea
   const { levels, warnings } = await read(write("large.bil", new Uint8Array(values.buffer)));
   expect((await cellsOf(levels[0]))[3000 * 100 + 5]).toBeNaN();
   expect(warnings).toEqual([expect.stringMatching(/nodata.*-9999/)]);
+});
+
+test("codes that share a name are one category, though an export keeps them apart", async () => {
+  const name = write("rock.asc", readFileSync(path(ascii([1, 2, 3]))));
+  const names = ["", "Granite", "Basalt", "Granite"].map((each) => `<Category>${each}</Category>`).join("");
+  write(
+    `${name}.aux.xml`,
+    `<PAMDataset><PAMRasterBand><CategoryNames>${names}</CategoryNames></PAMRasterBand></PAMDataset>`,
+  );
+  const steps = [
+    { op: "summarise", as: "all", input: "rock" },
+    { op: "export", as: "same", input: "rock", path: "same.tif" },
+    { op: "export", as: "finer", input: "rock", path: "finer.tif", cellSize: 1 },
+  ];
+  const { all } = await run({ layers: { rock: name }, studyArea: "rock", steps }, folder);
+  expect([all.categories, all.areas]).toEqual([
+    ["Granite", "Basalt"],
+    [expect.closeTo(2), expect.closeTo(1)],
+  ]);
+  expect([await cells("same.tif"), await cells("finer.tif")]).toEqual([
+    [1, 2, 3],
+    [1, 2, 1],
+  ]);
 });
 
 test("a grid that disagrees with its header is refused", async () => {
