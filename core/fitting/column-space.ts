@@ -1,19 +1,26 @@
 // Finds which columns are aliased, and orthonormal coordinates for the rest.
 import { condensedColumns, type Block } from "./blocks";
 import { nullVectors, orthogonalise, type Factoring } from "./gram-schmidt";
-import { inner, mix, norm, solveLower, solveUpper } from "./vectors";
+import { mix, norm, solveLower, solveUpper, unitVector } from "./vectors";
+
+export interface Alias {
+  /** The earlier columns that it is a combination of. */
+  readonly partners: readonly number[];
+  /** The combination of all columns that is zero and holds it once. */
+  readonly vector: Float64Array;
+}
 
 export interface ColumnSpace {
   readonly rank: number;
   /** The length of each column. */
   readonly sizes: readonly number[];
-  /** For each aliased column, the earlier ones that it is a combination of. */
-  readonly aliases: ReadonlyMap<number, readonly number[]>;
+  /** By aliased column. */
+  readonly aliases: ReadonlyMap<number, Alias>;
   /** For each column, the share of what it adds to the earlier ones that may be rounding error. */
   readonly rounding: Float64Array;
-  /** A row of the design, as a row of the orthonormal columns, and back. */
+  /** A row of the design, as a row of the orthonormal columns. */
   toRow(row: Float64Array): Float64Array;
-  fromRow(row: Float64Array): Float64Array;
+
   /** Coefficients of the design's columns, as coefficients of the orthonormal ones, and back. Aliased ones get 0. */
   toCoordinates(coefficients: Float64Array): Float64Array;
   toCoefficients(coordinates: Float64Array): Float64Array;
@@ -26,18 +33,33 @@ export interface Tolerance {
   readonly margin?: number;
 }
 
-/** A column takes part in a dependency if it supplies more than this share of the largest part. */
-const LEAST_PART = 1e-9;
+/** A column takes part in a dependency if its share is this many times what rounding could give it. */
+const CLEAR_PART = 64;
 
-function aliasesOf(factoring: Factoring, sizes: readonly number[]): Map<number, number[]> {
-  const aliases = new Map<number, number[]>();
-  for (const [column, vector] of nullVectors(factoring)) {
-    const parts = vector.map((value, j) => Math.abs(value) * sizes[j]);
-    const least = LEAST_PART * Math.max(...parts);
-    aliases.set(
-      column,
-      factoring.kept.filter((j) => parts[j] > least),
-    );
+/**
+ * Each aliased column as a combination of as few earlier ones as will do. Rounding gives every earlier column a small
+ * share, so the combination is found again from those whose share is clearly more.
+ */
+function aliasesOf(blocks: readonly Block[], factoring: Factoring, sizes: readonly number[]): Map<number, Alias> {
+  const { kept, triangle } = factoring;
+  const aliases = new Map<number, Alias>();
+  if (kept.length === sizes.length) return aliases;
+  const columns = condensedColumns(blocks, sizes.length);
+  const inverse = kept.map((_, k) => solveUpper(triangle, unitVector(k + 1, k)));
+  for (const [column, rough] of nullVectors(factoring)) {
+    const error = Number.EPSILON * rough.reduce((total, value, j) => total + Math.abs(value) * sizes[j], 0);
+    const earlier = kept.filter((j) => j < column);
+    const partners = earlier.filter((j, k) => {
+      if (rough[j] === 0) return false;
+      const sensitivity = Math.hypot(...inverse.slice(k, earlier.length).map((entries) => entries[k]));
+      return Math.abs(rough[j]) > CLEAR_PART * error * sensitivity;
+    });
+    const involved = [...partners, column];
+    const copies = involved.map((j) => columns[j].slice());
+    const [exact] = nullVectors(orthogonalise(copies, (each) => each.column < partners.length)).values();
+    const vector = new Float64Array(sizes.length);
+    involved.forEach((j, k) => (vector[j] = exact[k]));
+    aliases.set(column, { partners, vector });
   }
   return aliases;
 }
@@ -62,14 +84,14 @@ export function columnSpace(blocks: readonly Block[], count: number, tolerance: 
   return {
     rank: kept.length,
     sizes,
-    aliases: aliasesOf(factoring, sizes),
+    aliases: aliasesOf(blocks, factoring, sizes),
     rounding,
     toRow(row) {
       const picked = new Float64Array(kept.length);
       for (let k = 0; k < kept.length; k++) picked[k] = row[kept[k]];
       return solveLower(triangle, picked);
     },
-    fromRow: (row) => Float64Array.from(coordinates, (own) => inner(own, row)),
+
     toCoordinates: (coefficients) => mix(coordinates, coefficients, kept.length),
     toCoefficients(given) {
       const coefficients = new Float64Array(count);

@@ -5,7 +5,6 @@ import { formatPercent, withUnit } from "../presentation/format";
 
 import { budgetWarning, converge } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
-import type { Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
 import type { Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";

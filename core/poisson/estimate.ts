@@ -24,8 +24,7 @@ export interface Estimate {
 
 /** An estimate, with what is needed to explain its troubles. */
 export interface Fit extends Estimate {
-  readonly aliases: ColumnSpace["aliases"];
-  readonly rounding: ColumnSpace["rounding"];
+  readonly columns: Pick<ColumnSpace, "aliases" | "rounding" | "sizes">;
   /** The share of the ground on which the intensity is 0. */
   readonly emptyShare: number;
 }
@@ -72,29 +71,32 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
   const diverging = new Set<number>();
   let recession: Float64Array | null = null;
   let emptyShare = 0;
-  if (separation && separation.remaining.length > 0) {
-    // Back in the design's own columns, to see which of them the remaining ground determines.
-    const remaining = changeColumns(separation.remaining, whole.fromRow);
-    space = columnSpace(remaining, count, { sizes: whole.sizes, margin: 1024 });
-    for (const [column, partners] of space.aliases) {
-      if (!aliased.includes(column)) for (const each of [column, ...partners]) diverging.add(each);
+  const remaining = separation?.remainingOf(ground);
+  if (separation && remaining?.length) {
+    // The way to infinity is put together from the dependencies on the remaining ground, so that it is exactly 0 there.
+    const direction = whole.toCoefficients(separation.direction);
+    space = columnSpace(remaining, count, { sizes: whole.sizes, margin: 32 });
+    recession = new Float64Array(count);
+    for (const [column, { partners, vector }] of space.aliases) {
+      if (aliased.includes(column)) continue;
+      for (const each of [column, ...partners]) diverging.add(each);
+      addScaled(recession, direction[column], vector);
     }
-    recession = whole.toCoefficients(separation.direction).map((value, j) => (diverging.has(j) ? value : 0));
     emptyShare = 1 - totalWeight(remaining) / totalWeight(ground);
     [rows, data] = [changeColumns(remaining, space.toRow), changeColumns(points, space.toRow)];
   }
-  const { at, value, inverseRoot, converged } = climb(space, rows, data, start);
+  const { at, value, inverseRoot, converged: reached } = climb(space, rows, data, start);
+  const converged = reached && remaining?.length !== 0;
   return {
     theta: space.toCoefficients(at),
-    varianceRoot: inverseRoot.map(space.toCoefficients),
+    varianceRoot: inverseRoot.map((root) => space.toCoefficients(converged ? root : root.fill(NaN))),
     logLik: value + sum(points.map(({ weights, offset }) => (offset.length > 0 ? inner(weights, offset) : 0))),
     df: whole.rank,
-    converged: converged && separation?.remaining.length !== 0,
+    converged,
     aliased,
     diverging: [...diverging].sort((a, b) => a - b),
     recession,
-    aliases: whole.aliases,
-    rounding: whole.rounding,
+    columns: { aliases: whole.aliases, rounding: whole.rounding, sizes: whole.sizes },
     emptyShare,
   };
 }

@@ -1,5 +1,6 @@
 // A model's variables, tied to the project's layers, and where they have values.
-import { BOOLEAN } from "../expression/operand";
+import { variableNodes } from "../expression/compile";
+import { BOOLEAN, constantSurface } from "../expression/operand";
 import { covariateScope } from "../expression/surface-expression";
 import { namesIn } from "../expression/syntax";
 import { inner } from "../fitting/vectors";
@@ -29,12 +30,10 @@ export async function readCovariates(
   const used = new Set(sources.flatMap(({ node }) => [...namesIn(node)]));
   const spellings = marks ? [marks.field, ...(context.has(MARKS_ALIAS) ? [] : [MARKS_ALIAS])] : [];
   const markNames = [...new Set(spellings)].filter((name) => used.has(name));
-  const surface = async (name: string) =>
-    marks && markNames.includes(name) ? typeSurface(marks, 0) : context.surface(name);
-  const withMarks: StepContext = Object.assign(Object.create(context), { surface });
-  const covariates = new Map<string, Surface>();
+  const covariates = new Map(marks ? markNames.map((name) => [name, typeSurface(marks, 0)]) : []);
   for (const { text, node } of sources) {
-    for (const [name, found] of (await covariateScope(text, [node], withMarks)).variables) covariates.set(name, found);
+    const unread = variableNodes(node).filter(({ name }) => !covariates.has(name));
+    for (const [name, found] of (await covariateScope(text, unread, context)).variables) covariates.set(name, found);
   }
   return { covariates, marks, markNames };
 }
@@ -72,6 +71,24 @@ export async function usableFlags(variables: readonly Variable[], sites: Sites):
     }
   }
   return flags;
+}
+
+/** Whether a variable is infinite where a distance is 0, as log(dfault) is on the faults. `sites` are any usable ones. */
+export async function isSingular(evidence: Evidence, sites: Sites): Promise<boolean> {
+  const distances = [...evidence.covariates].filter(([, { scale, details }]) => {
+    return scale.type === "number" && details.some(({ type }) => type === "crease");
+  });
+  const functions = [...evidence.variables[0]].filter(([, { source }]) => source.node.type !== "name");
+  if (distances.length === 0 || functions.length === 0) return false;
+  const onFeatures = rebind(
+    new Map(functions),
+    evidence,
+    new Map(distances.map(([name]) => [name, constantSurface(0)])),
+  );
+  for (const { surfaces } of onFeatures.values()) {
+    if ((await valuesAt(surfaces[0], sites)).some((value) => Math.abs(value) === Infinity)) return true;
+  }
+  return false;
 }
 
 /** The part of a region where every variable is usable. */

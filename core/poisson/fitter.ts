@@ -8,7 +8,7 @@ import { keepSites, type Quadrature } from "../quadrature/quadrature";
 import { insideFlags } from "../surfaces/region";
 import type { StepContext } from "../workspace/step-context";
 import { estimate, estimatesOf, standardErrorsOf, startNear, type Fit } from "./estimate";
-import { allVariables, evidenceDetails, usableFlags } from "./evidence";
+import { allVariables, evidenceDetails, isSingular, usableFlags } from "./evidence";
 import { intensitySurface } from "./prediction";
 import { noGround, type Study } from "./study";
 import { tileQuadrature } from "./tile-quadrature";
@@ -31,7 +31,7 @@ export class Fitter {
     readonly study: Study,
     /** Without the sites where a variable is missing. */
     readonly quadrature: Quadrature,
-    private readonly coarser?: Fitter,
+    readonly coarser?: Fitter,
   ) {
     this.arena = coarser?.arena ?? new Arena();
   }
@@ -143,11 +143,15 @@ export async function settle<Result extends Choice>(
     const within = settings.subset === undefined ? tiles : keepSites(tiles, await insideFlags(region, tiles.sites));
     return finish(await compute(within), NaN);
   }
+  // Beside a pole the error falls slowly and erratically, so the first two levels may agree by chance, and all of the
+  // last change may remain.
+  const singular = await isSingular(evidence, study.pattern.sites);
+  const caution = ({ coarser }: Fitter) => (!singular ? 1 : coarser ? 3 : Infinity);
   const converged = await converge<Awaited<ReturnType<typeof compute>>>(
     { region, network, details: evidenceDetails(evidence), unitLength },
     {
       compute,
-      change: (coarse, fine) => change(coarse.fitter, fine.fitter, fine.result.chosen),
+      change: (coarse, fine) => caution(coarse.fitter) * change(coarse.fitter, fine.fitter, fine.result.chosen),
       focus: ({ fitter, result, fit }) => intensitySurface(fitter.designs(result.chosen), fit),
     },
   );

@@ -43,7 +43,7 @@ export async function modelOutcome(
   const { settings, evidence, region, pattern } = study;
   const formula = result.chosen;
   const fit = await fitter.fit(formula);
-  const { aliases, rounding, emptyShare, ...estimate } = fit;
+  const { columns, emptyShare, ...estimate } = fit;
   const { learned, marks } = evidence;
   const required = [...evidence.variables[0].keys()];
   const { features } = pattern;
@@ -60,7 +60,7 @@ export async function modelOutcome(
   const report = {
     method: settings.quadrature ? "tiles" : quadrature.method,
     sites: quadrature.weights.length,
-    error: error * COEFFICIENT_TOLERANCE,
+    error: fit.converged ? error * COEFFICIENT_TOLERANCE : NaN,
   };
   const fields = {
     formula: formulaText(formula, settings.points),

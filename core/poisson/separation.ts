@@ -18,8 +18,8 @@ import { poissonLikelihood } from "./likelihood";
 export interface Separation {
   /** The coefficients of that combination. */
   readonly direction: Float64Array;
-  /** The rows on which it is 0. */
-  readonly remaining: readonly Block[];
+  /** Of the same ground with any columns, the rows on which it is 0. */
+  remainingOf(blocks: readonly Block[]): Block[];
 }
 
 /** The search leaves the rows that can be emptied far below this log intensity. */
@@ -31,10 +31,11 @@ function nullSpace(blocks: readonly Block[], count: number, tolerance: number): 
   return orthogonalise([...nullVectors(factoring).values()], () => true).basis;
 }
 
-function rowsWhere(blocks: readonly Block[], direction: Float64Array, least: number): Block[] {
+/** The rows at which the combination of `judged` is above `least`. `blocks` has the same rows, with any columns. */
+function rowsWhere(judged: readonly Block[], direction: Float64Array, least: number, blocks = judged): Block[] {
   const arena = new Arena();
-  return blocks.flatMap((block) => {
-    const flags = Uint8Array.from(combinationIn(block, direction), (value) => Number(value > least));
+  return blocks.flatMap((block, b) => {
+    const flags = new Uint8Array(combinationIn(judged[b], direction).map((value) => Number(value > least)));
     if (!flags.includes(1)) return [];
     return flags.includes(0) ? pickRows(block, indicesOf(flags), arena) : block;
   });
@@ -68,5 +69,5 @@ export function findSeparation(
   if (norm(direction) < 1 || ground.some((block) => combinationIn(block, direction).some((value) => value > zero))) {
     return null;
   }
-  return { direction, remaining: rowsWhere(ground, direction, -zero) };
+  return { direction, remainingOf: (blocks) => rowsWhere(ground, direction, -zero, blocks) };
 }

@@ -9,13 +9,14 @@ import { dot, sum } from "../numerics/summaries";
 import { counted, formatPercent, quotedList, withUnit } from "../presentation/format";
 
 import type { Quadrature } from "../quadrature/quadrature";
-import { standardErrorsOf, type Fit } from "./estimate";
+import type { Fit } from "./estimate";
 import { allVariables, usableFlags } from "./evidence";
 import type { Study } from "./study";
 
 /** A column that is more rounding error than this gets a warning. */
 const NOISY = 1e-3;
-const MAX_NAMED = 8;
+const MAX_EXPLAINED = 4;
+const MAX_NAMED = 12;
 
 function describeGround(study: Study, area: number, whole: number, frame: Frame): string {
   return `${withUnit(area, modelUnits(study, frame).ground, 3)} (${formatPercent(area / whole, 2)} of the ground)`;
@@ -23,7 +24,7 @@ function describeGround(study: Study, area: number, whole: number, frame: Frame)
 
 function someOf(names: readonly string[]): string {
   if (names.length <= MAX_NAMED) return quotedList(names);
-  return `${quotedList(names.slice(0, MAX_NAMED), "and")} and ${names.length - MAX_NAMED} more`;
+  return `"${names.slice(0, MAX_NAMED).join('", "')}" and ${names.length - MAX_NAMED} more`;
 }
 
 /** One warning for each set of variables that lack values in the same places. */
@@ -53,11 +54,11 @@ async function pointsHolding({ patterns }: Study, designs: readonly Design[], co
   return count;
 }
 
-async function aliasWarnings(study: Study, designs: readonly Design[], { aliases }: Fit): Promise<string[]> {
+async function aliasWarnings(study: Study, designs: readonly Design[], fit: Fit): Promise<string[]> {
   const nameOf = (column: number) => designs[0].columns[column].name;
   const warnings: string[] = [];
-  const absent: string[] = [];
-  for (const [column, partners] of aliases) {
+  const [absent, repeated]: string[][] = [[], []];
+  for (const [column, { partners }] of fit.columns.aliases) {
     const points = partners.length === 0 ? await pointsHolding(study, designs, column) : 0;
     if (points > 0) {
       warnings.push(
@@ -65,23 +66,23 @@ async function aliasWarnings(study: Study, designs: readonly Design[], { aliases
           "its effect would be infinite. It counts as 0. Widen the condition, or merge the category with another.",
       );
     } else if (partners.length === 0) absent.push(nameOf(column));
+    else if (warnings.length >= MAX_EXPLAINED) repeated.push(nameOf(column));
     else {
+      const hint = nameOf(column).includes("^") ? ", or subtract a central value before taking a high power" : "";
       warnings.push(
         `"${nameOf(column)}" is aliased: on the ground used it is a combination of ${someOf(partners.map(nameOf))}, ` +
-          "so it has no estimate of its own and counts as 0 in predictions. Leave one of them out. " +
-          "(For a high power of large numbers, subtract a central value first.)".repeat(
-            Number(/\^/.test(nameOf(column))),
-          ),
+          `so it has no estimate of its own and counts as 0 in predictions. Leave one of them out${hint}.`,
       );
     }
   }
+  if (repeated.length > 0) warnings.push(`Also aliased with earlier coefficients: ${someOf(repeated)}.`);
   if (absent.length > 0) {
     warnings.push(
       `${someOf(absent)} ${absent.length > 1 ? "are" : "is"} aliased: the ground used has no such category or ` +
         "combination. There is no estimate, and predictions on other ground count it as 0.",
     );
   }
-  return warnings.map((warning) => warning.trim());
+  return warnings;
 }
 
 function divergenceWarning(study: Study, formula: Formula, { columns }: Design, fit: Fit, area: number, frame: Frame) {
@@ -93,15 +94,15 @@ function divergenceWarning(study: Study, formula: Formula, { columns }: Design, 
   const names = fit.diverging.map((j) => columns[j].name);
   return (
     `There are no points ${where}, which ${someOf(labels)} can single out. The fitted intensity there is 0, and ` +
-    `${quotedList(names)} ${names.length > 1 ? "have" : "has"} no finite estimate. That shows a lack of data, not ` +
+    `${someOf(names)} ${names.length > 1 ? "have" : "has"} no finite estimate. That shows a lack of data, not ` +
     "barren ground: merge the empty category with a similar one, or simplify the term."
   );
 }
 
 function failureWarning(study: Study, { columns }: Design, fit: Fit): string {
-  const errors = standardErrorsOf(fit);
-  const suspects = columns.filter(({ term }, j) => term >= 0 && !fit.aliased.includes(j) && !(errors[j] < 1e3));
-  const named = (suspects.length > 0 ? suspects : columns.filter(({ term }) => term >= 0)).map(({ name }) => name);
+  // The columns that have run away dwarf the others' part in the fit.
+  const parts = columns.map(({ term }, j) => (term < 0 ? 0 : Math.abs(fit.theta[j]) * fit.columns.sizes[j]));
+  const named = columns.filter((_, j) => parts[j] > 0.01 * Math.max(...parts)).map(({ name }) => name);
   return (
     `The fit did not converge, so its numbers and maps cannot be trusted. The likelihood rises without end if the ` +
     `points (${study.pattern.features.length} here) all lie at an extreme of a term, such as exactly on the faults, ` +
@@ -122,10 +123,10 @@ export async function fitWarnings(
   const warnings = await aliasWarnings(study, designs, fit);
   if (fit.diverging.length > 0) warnings.push(divergenceWarning(study, formula, designs[0], fit, area, frame));
   if (!fit.converged) warnings.push(failureWarning(study, designs[0], fit));
-  const noisy = designs[0].columns.filter((_, j) => fit.rounding[j] > NOISY).map(({ name }) => name);
+  const noisy = designs[0].columns.filter((_, j) => fit.columns.rounding[j] > NOISY).map(({ name }) => name);
   if (noisy.length > 0) {
     warnings.push(
-      `Up to ${formatPercent(Math.max(...fit.rounding), 1)} of what ${someOf(noisy)} can add to the earlier terms is ` +
+      `Up to ${formatPercent(Math.max(...fit.columns.rounding), 1)} of what ${someOf(noisy)} can add to the earlier terms is ` +
         "rounding error. Subtract a central value before taking powers, as in polynom(x - 500000, y - 7000000, 3).",
     );
   }

@@ -2,7 +2,7 @@
 import { UserError } from "../../errors";
 import { print } from "../../expression/syntax";
 import { buildDesign } from "../../formula/design";
-import { sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
+import { formulaText, sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
 import type { ParsedFormula } from "../../formula/parse-formula";
 import { compileEvidence, readCovariates } from "../../poisson/evidence";
 import { settle, type Choice, type Settled, type Work } from "../../poisson/fitter";
@@ -84,5 +84,7 @@ export function refit(model: PoissonModel, context: StepContext): Promise<Settle
 }
 
 export async function modelProduct(_params: unknown, state: PoissonState, context: StepContext): Promise<Product> {
-  return { model: await restoreModel(state, context) };
+  // Every step that uses the model repeats this.
+  const doubt = `The fit of ${formulaText(state.formula)} did not converge, so nothing made from it can be trusted.`;
+  return { model: await restoreModel(state, context), warnings: state.estimate.converged ? [] : [doubt] };
 }
