@@ -16,6 +16,8 @@ export interface Product {
   readonly extent?: Box;
   /** The surface is a predicted intensity or the like, so the map styles it as one. */
   readonly intensity?: boolean;
+  /** The intensity is per unit of length along this line layer, so its integral over an area is no count. */
+  readonly network?: string;
   /** The side of the cells, in map coordinates, on which to export the surface unless told otherwise. */
   readonly cellSize?: number;
   /** Doubts met in reading or placing a layer. */

@@ -160,12 +160,14 @@ export const predict = defineOperation({
   },
   async product({ model, cellSize, region, ...request }, _state, context) {
     if (request.type === "count") return {};
-    const surface = await (await context.model(model)).predict(request, context);
+    const fitted = await context.model(model);
+    const surface = await fitted.predict(request, context);
     const studyArea = await context.studyArea();
     return {
       surface: clipSurface(surface, studyArea),
       extent: studyArea.box,
       intensity: isIntensity(request.type),
+      network: fitted.network,
       cellSize: cellSize && cellSize * context.frame.unitLength,
     };
   },

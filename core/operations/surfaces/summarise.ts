@@ -74,7 +74,7 @@ export const summarise = defineOperation({
   suggestName: ({ input }) => input && `${input}_summary`,
   async run({ input, region: given }, context) {
     const surface = await context.surface(input);
-    const { extent, intensity } = await context.product(input);
+    const { extent, intensity, network } = await context.product(input);
     const ownGround = extent && !context.hasStudyArea() ? { box: extent, conditions: [] } : undefined;
     const region = given ? await context.region(given) : (ownGround ?? (await context.studyArea()));
     const converged = await converge(
@@ -102,7 +102,11 @@ export const summarise = defineOperation({
         ? `"${input}" is true on ${withUnit(integral, unit)}, which is ${formatPercent(mean)} of ${ground}.`
         : `Over ${ground}, "${input}" runs from ${formatNumber(min)} to ${withUnit(max, valueUnit)}, with a mean of ${formatNumber(mean)}.`,
     ];
-    if (intensity)
+    if (network) {
+      context.warn(
+        `"${input}" is per unit of length along "${network}", so its integral over an area is not a number of points. For that, use "predict" with the type "count".`,
+      );
+    } else if (intensity)
       summary.push(`Its integral, the number of points that it expects there, is ${formatNumber(integral)}.`);
     const gap = 1 - area / sum(quadrature.weights);
     if (gap > 1e-6) summary.push(`It has no value on ${formatPercent(gap, 2)} of the ground.`);

@@ -30,6 +30,19 @@ test("points move onto the network, and intensities are per length inside the st
   expect(r.presentation.summary.join()).toContain("per unit length");
 });
 
+test("a count is taken along the network, and an integral over the area is not passed off as one", async () => {
+  const predict = (type) => ({ op: "predict", as: type, model: "r", type });
+  const steps = [
+    onRoads({ breaks: [4] }),
+    predict("count"),
+    predict("intensity"),
+    { op: "summarise", as: "all", input: "intensity" },
+  ];
+  const { count, all } = await analyse(steps, { points, layers });
+  expect(count.estimate).toBeCloseTo(4, 2);
+  expect(all.warnings.join()).toContain("not a number of points");
+});
+
 test("a subset cuts the network", async () => {
   const { r } = await analyse([calculate("west", "x < 4"), onRoads({ subset: "west", breaks: [1.5] })], {
     points,
