@@ -13,6 +13,11 @@ function scramble(word: number): number {
 const SMALL_MEAN = 10;
 const WORDS = 256;
 
+export const uniformFrom = (high: number, low: number): number =>
+  ((high >>> 6) * 67108864 + (low >>> 6) + 0.5) / 4503599627370496;
+
+export const coarseUniformFrom = (bits: number): number => (bits + 2147483648.5) / 4294967296;
+
 /** Seeded random numbers, by Blackman and Vigna's xoshiro128**. */
 export class Random {
   private readonly state = new Int32Array(4);
@@ -28,13 +33,13 @@ export class Random {
   }
 
   /** Makes the next words of the stream in one go, which keeps the state in registers. */
-  private refill(): void {
-    const { state, words } = this;
+  private generate(words: Int32Array, from: number): void {
+    const { state } = this;
     let first = state[0];
     let second = state[1];
     let third = state[2];
     let fourth = state[3];
-    for (let i = 0; i < WORDS; i++) {
+    for (let i = from; i < words.length; i++) {
       const scaled = Math.imul(second, 5);
       words[i] = Math.imul((scaled << 7) | (scaled >>> 25), 9);
       const shifted = second << 9;
@@ -49,23 +54,33 @@ export class Random {
     state[1] = second;
     state[2] = third;
     state[3] = fourth;
-    this.used = 0;
   }
 
   /** 32 random bits, as a signed integer. */
   bits(): number {
-    if (this.used === WORDS) this.refill();
+    if (this.used === WORDS) {
+      this.generate(this.words, 0);
+      this.used = 0;
+    }
     return this.words[this.used++];
+  }
+
+  /** The same as calling `bits` for each entry, but quicker. */
+  fill(words: Int32Array): void {
+    const ready = this.words.subarray(this.used, this.used + words.length);
+    words.set(ready);
+    this.used += ready.length;
+    this.generate(words, ready.length);
   }
 
   /** Uniform between 0 and 1, and never either. */
   uniform(): number {
-    return ((this.bits() >>> 6) * 67108864 + (this.bits() >>> 6) + 0.5) / 4503599627370496;
+    return uniformFrom(this.bits(), this.bits());
   }
 
   /** As `uniform`, but in steps of 2⁻³², and twice as quick: enough for a position within a cell. */
   coarseUniform(): number {
-    return (this.bits() + 2147483648.5) / 4294967296;
+    return coarseUniformFrom(this.bits());
   }
 
   /** One of 0, 1, …, count − 1. */
@@ -154,8 +169,14 @@ export class WeightedChoice {
   }
 
   draw(random: Random): number {
-    const position = random.uniform() * this.shares.length;
+    return this.at(random.uniform());
+  }
+
+  /** The index that a uniform number stands for. */
+  at(uniform: number): number {
+    const position = uniform * this.shares.length;
     const slot = position | 0;
-    return position - slot < this.shares[slot] ? slot : this.aliases[slot];
+    // Arithmetic in place of a branch, which the processor could never predict.
+    return slot + +(position - slot >= this.shares[slot]) * (this.aliases[slot] - slot);
   }
 }

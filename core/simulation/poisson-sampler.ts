@@ -1,5 +1,5 @@
 import { UserError } from "../errors";
-import { WeightedChoice, type Random } from "../numerics/random";
+import { coarseUniformFrom, uniformFrom, WeightedChoice, type Random } from "../numerics/random";
 import { sum } from "../numerics/summaries";
 import { formatNumber, formatPercent } from "../presentation/format";
 import { NumberList } from "../quadrature/number-list";
@@ -12,6 +12,8 @@ import { batchOf, type Law, type PatternBatch } from "./law";
 export const MAX_POINTS = 1e8;
 /** Proposals made and thinned at a time. */
 const BATCH = 2 ** 15;
+/** Proposals whose random numbers are made at a time, and stay in the cache. */
+const RUN = 1024;
 /** With a fixed count, this many proposals without one point mean that there is no ground to put it on. */
 const HOPELESS = 2 ** 24;
 /** Metropolis steps that part an extra point from the one that it copies. */
@@ -52,6 +54,7 @@ export class PoissonSampler implements Law {
   /** Used again for each batch: fresh memory costs more than filling it. */
   private proposals = new Float64Array();
   private doubtful = new Uint32Array();
+  private readonly words = new Int32Array(4 * RUN);
   private drawn = 0;
   private excess = 0;
 
@@ -130,20 +133,32 @@ export class PoissonSampler implements Law {
 
   /** Fills `xy` with proposals, and lists those that need thinning with their cells. Returns how many do. */
   private propose(random: Random, xy: Float64Array, doubtful: Uint32Array): number {
-    const { choice } = this;
-    const { cells, level } = this.ceiling;
     let count = 0;
-    for (let i = 0; i < xy.length; i += 2) {
-      const cell = choice.draw(random);
-      const west = cells[4 * cell];
-      const south = cells[4 * cell + 1];
-      xy[i] = west + random.coarseUniform() * (cells[4 * cell + 2] - west);
-      xy[i + 1] = south + random.coarseUniform() * (cells[4 * cell + 3] - south);
-      if (level[cell]) continue;
-      doubtful[count++] = i / 2;
-      doubtful[count++] = cell;
+    for (let first = 0; first < xy.length / 2; first += RUN) {
+      const words = this.words.subarray(0, 4 * Math.min(RUN, xy.length / 2 - first));
+      random.fill(words);
+      count = this.place(words, first, xy, doubtful, count);
     }
     return count / 2;
+  }
+
+  /** Makes a proposal of every four random words. Choosing all their cells first lets the look-ups overlap. */
+  private place(words: Int32Array, first: number, xy: Float64Array, doubtful: Uint32Array, listed: number): number {
+    const { choice } = this;
+    const { cells, level } = this.ceiling;
+    for (let k = 0; k < words.length; k += 4) words[k] = choice.at(uniformFrom(words[k], words[k + 1]));
+    let count = listed;
+    for (let k = 0, i = first; k < words.length; k += 4, i++) {
+      const cell = words[k];
+      const west = cells[4 * cell];
+      const south = cells[4 * cell + 1];
+      xy[2 * i] = west + coarseUniformFrom(words[k + 2]) * (cells[4 * cell + 2] - west);
+      xy[2 * i + 1] = south + coarseUniformFrom(words[k + 3]) * (cells[4 * cell + 3] - south);
+      if (level[cell]) continue;
+      doubtful[count++] = i;
+      doubtful[count++] = cell;
+    }
+    return count;
   }
 
   private async thin(random: Random, proposals: number): Promise<Thinned> {

@@ -64,3 +64,12 @@ test("a weighted choice follows its weights, and never takes a weight of zero", 
   ).toBeGreaterThan(1e-3);
   expect([...seen].sort()).toEqual([1, 2, 4, 5, 6]);
 });
+
+test("filling an array takes the same words as drawing them singly", () => {
+  const [singly, inBulk] = [new Random(5), new Random(5)];
+  for (const length of [3, 100, 1000, 0, 7]) {
+    const words = new Int32Array(length);
+    inBulk.fill(words);
+    expect([...words, inBulk.bits()]).toEqual(Array.from({ length: length + 1 }, () => singly.bits()));
+  }
+});
