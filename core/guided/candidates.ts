@@ -16,6 +16,8 @@ export interface Brief {
   readonly seed: number;
   /** A short length, about a five-hundredth of the way across the study area, in the unit of the analysis. */
   readonly grain: number;
+  /** For weights of evidence: so small that a cell seldom holds two points. */
+  readonly unitArea: number;
   /** The fit only steers a choice, and there are dozens like it, so it should be quick rather than accurate. */
   readonly draft: boolean;
 }
@@ -67,7 +69,7 @@ export const CANDIDATES: readonly Candidate[] = [
   {
     id: "weights",
     description: "weights of evidence",
-    step({ points, kept, grain }) {
+    step({ points, kept, unitArea, draft }) {
       // Two forms of one layer are far from independent, as the method needs them to be: the stronger stands for both.
       const strongest = kept.filter(
         (one) => !kept.some((other) => other.layer === one.layer && other.information > one.information),
@@ -77,7 +79,7 @@ export const CANDIDATES: readonly Candidate[] = [
       );
       return {
         op: "weightsOfEvidence",
-        params: { points, evidence, unitArea: Number(((grain / 10) ** 2).toPrecision(1)) },
+        params: { points, evidence, unitArea, ...(draft && { draft }) },
       };
     },
   },
@@ -91,7 +93,7 @@ export const CANDIDATES: readonly Candidate[] = [
   },
 ];
 
-export type BriefBasis = Pick<Brief, "points" | "seed" | "grain">;
+export type BriefBasis = Pick<Brief, "points" | "seed" | "grain" | "unitArea">;
 
 /** In a fixed order, so that folds which keep the same evidence can share their fits. */
 export function briefOf(basis: BriefBasis, screened: readonly Screened[], draft: boolean): Brief {

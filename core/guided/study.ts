@@ -57,6 +57,7 @@ export interface Study {
 
 /** Grains across the study area. */
 const GRAINS = 500;
+const CELLS_PER_POINT = 100;
 /** The least target, as a share of the study area. */
 const LEAST_TARGET = 1e-4;
 /** Targets follow a raster's own cells up to this many. */
@@ -159,9 +160,10 @@ export async function runStudy(request: StudyRequest, sites: Sites, context: Ste
   for (const warning of screening.warnings) context.warn(warning);
   const { box } = await context.studyArea();
   const grain = roundedDown(Math.sqrt(widthOf(box) * heightOf(box)) / GRAINS / context.frame.unitLength);
-  const basis = { points, seed, grain };
+  const area = sum(folds.areas);
+  const basis = { points, seed, grain, unitArea: Math.min(1, roundedDown(area / siteCount(sites) / CELLS_PER_POINT)) };
   const ranked = await rankCandidates(briefOf(basis, screened, false), folds, book, context);
   const trials = await nestedTrials(evidence, basis, folds, book.context, between(context, 0.5, 0.9));
-  const results = await mapAndTargets(ranked[0].step.name, request.fraction, sum(folds.areas), book, context);
+  const results = await mapAndTargets(ranked[0].step.name, request.fraction, area, book, context);
   return { book, screened, rejected, folds, ranked, trials, ...meanAuc(trials), ...results };
 }

@@ -1,23 +1,14 @@
 // The evidence on a quick, even sample of the ground.
 import { countUpTo } from "../numerics/sorted";
 import { mean } from "../numerics/summaries";
-import { buildQuadrature } from "../quadrature/build";
 import type { Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
+import { evenSample } from "../validation/even-sample";
 import type { StepContext } from "../workspace/step-context";
 
 /** Places that are spread evenly over the study area, and stand for about equal parts of it. */
 export async function surveySites(context: StepContext): Promise<Sites> {
-  const { box, conditions } = await context.studyArea();
-  // Without their details the conditions only drop sites: no cell is split into unequal parts.
-  const region = { box, conditions: conditions.map((condition) => ({ ...condition, details: [] })) };
-  const request = {
-    region,
-    details: [{ type: "smooth" }],
-    unitLength: context.frame.unitLength,
-    cover: "even",
-  } as const;
-  return (await buildQuadrature(request, 0)).sites;
+  return (await evenSample(await context.studyArea(), context.frame.unitLength, 0)).sites;
 }
 
 /** One surface's values at the survey's sites. */

@@ -1,10 +1,10 @@
 import { UserError } from "../errors";
 import { dot, sum } from "../numerics/summaries";
-import { buildQuadrature } from "../quadrature/build";
 import { keepSites } from "../quadrature/quadrature";
 import type { Region } from "../surfaces/region";
 import { pickSites, type Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
+import { evenSample } from "../validation/even-sample";
 
 /** A few places that stand for all the ground of a map. */
 export interface Backdrop {
@@ -22,7 +22,7 @@ const PLACES = 400;
  * few rich places that make up most of an average are not missed.
  */
 export async function backdropOf(map: Surface, region: Region, unitLength: number): Promise<Backdrop> {
-  const whole = await buildQuadrature({ region, details: map.details, unitLength, cover: "even" }, 0);
+  const whole = await evenSample(region, unitLength, 0);
   const usable = Uint8Array.from(await valuesAt(map, whole.sites), (value) => Number(Number.isFinite(value)));
   const { sites, weights: areas } = keepSites(whole, usable);
   const values = await valuesAt(map, sites);

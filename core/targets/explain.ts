@@ -98,3 +98,10 @@ export async function explainAt(
   const factorOf = (player: number) => Math.exp(logs.get(player) ?? -Infinity);
   return { value, average, evidence, factors: indices.map(factorOf), place: placeMatters ? factorOf(PLACE) : null };
 }
+
+/** Whether the map changes when the layer's values are dealt out to other places. */
+export async function respondsTo(map: Surface, layer: Surface, { sites }: Backdrop): Promise<boolean> {
+  const [actual, reversed] = [await valuesAt(map, sites), (await valuesAt(layer, sites)).toReversed()];
+  const supposed = await valuesAt(map, supposing(sites, new Map([[layer, reversed]])));
+  return supposed.some((value, i) => !Object.is(value, actual[i]));
+}

@@ -1,13 +1,13 @@
 // Tallies maps over the ground: exactly where they are made of cells and polygons, else until the tallies settle.
-import { buildQuadrature } from "../quadrature/build";
 import { budgetWarning, converge } from "../quadrature/converge";
 import { keepSites, type Quadrature } from "../quadrature/quadrature";
 import { exactStrips } from "../quadrature/strips";
 import { weakCache } from "../smoothing/weak-cache";
 import type { Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
-import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
+import { detailsOf, valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
+import { evenSample } from "./even-sample";
 import { Tally } from "./tally";
 
 /** A map, and the points to judge it by. With `fold`, only the ground of that fold counts. */
@@ -25,7 +25,7 @@ export interface SweepOptions {
   change(coarse: Tally, fine: Tally): number;
   /** The acceptable error in words. */
   readonly aim: string;
-  /** The maps are slow to evaluate, so large rasters are sampled rather than summed. */
+  /** The maps are slow to evaluate, so all but small rasters get one sample. */
   readonly costly?: boolean;
   /** One even sample of this level, with no check of its error. Level 1 leaves about 0.001 in an AUC, and level 0 twice that. */
   readonly sample?: 0 | 1;
@@ -33,7 +33,7 @@ export interface SweepOptions {
 
 /** Rasters with up to this many cells are always summed exactly. */
 const FEW_CELLS = 2 ** 17;
-const SMOOTH: Detail = { type: "smooth" };
+const COSTLY_LEVEL = 1;
 
 export function flagsOf(values: Float64Array, wanted: number): Uint8Array {
   const flags = new Uint8Array(values.length);
@@ -54,8 +54,7 @@ function partOf(whole: Quadrature, foldOf: Surface, fold: number): Promise<Quadr
 
 /** It pays no heed to the maps, so that one sample serves all that are judged on the same folds. */
 function sampleOf({ region, foldOf }: SweepOptions, level: number, unitLength: number): Promise<Quadrature> {
-  const details = [SMOOTH, ...(foldOf?.details ?? [])];
-  const build = () => buildQuadrature({ region, details, unitLength, cover: "even" }, level);
+  const build = () => evenSample(region, unitLength, level, foldOf?.details);
   return foldOf ? (samples([foldOf, ...region.conditions], () => [])[level] ??= build()) : build();
 }
 
@@ -84,7 +83,9 @@ export async function sweep(trials: readonly Trial[], options: SweepOptions, con
     for await (const strip of strips) await add(tallies, strip);
     return tallies;
   }
-  if (sample !== undefined) return add(await start(), await sampleOf(options, sample, unitLength));
+  // A forest's map is rough at every scale, so finer samples would cost much and never quite agree.
+  const level = sample ?? (costly ? COSTLY_LEVEL : undefined);
+  if (level !== undefined) return add(await start(), await sampleOf(options, level, unitLength));
   const converged = await converge<Tally[]>(request, {
     compute: async (quadrature) => add(await start(), quadrature),
     change: (coarse, fine) => Math.max(...fine.map((tally, i) => options.change(coarse[i], tally) || 0)),

@@ -3,6 +3,7 @@ import { UserError } from "../../core/errors";
 import { suggestedPath } from "../files/paths";
 import { showPanel } from "../shell/dock";
 import { revealItem } from "../layers/tree-actions";
+import { makerOf, modelMappedBy } from "../prospecting/made-steps";
 import { call } from "../state/api";
 import { notify } from "../state/messages";
 import { currentProject, drawnAs, isStep, itemById, operationById, type Item } from "../state/project";
@@ -55,7 +56,8 @@ export async function rerunSteps(ids?: readonly string[]): Promise<void> {
 export async function mapModel(model: StepItem): Promise<void> {
   const isItsMap = ({ op, params: { model: name, type = "intensity", ...others } }: StepItem) =>
     op === "predict" && name === model.name && type === "intensity" && Object.keys(others).length === 0;
-  const known = currentProject()?.steps.find(isItsMap);
+  const steps = currentProject()?.steps ?? [];
+  const known = steps.find(isItsMap) ?? steps.find((step) => modelMappedBy(step) && makerOf(step, steps) === model);
   if (known?.stale) await rerunSteps([known.id]);
   const { id } = known ?? (await runStep("predict", { model: model.name }));
   revealItem(id);

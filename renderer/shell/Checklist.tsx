@@ -66,7 +66,7 @@ function stagesOf({ layers, steps, settings }: ProjectState): Stage[] {
     {
       title: "Check the model",
       advice: "Test it against the deposits before you trust it.",
-      done: fresh.some(({ op }) => /check/i.test(operationById(op)?.group ?? "")),
+      done: fresh.some(({ op }) => /check|validation/i.test(operationById(op)?.group ?? "")),
       start: () => (model ? openOperation("checkModel", { model: model.name }) : searchToolbox("check")),
     },
     {

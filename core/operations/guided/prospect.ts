@@ -91,6 +91,7 @@ export const prospect = defineOperation({
         fold: trials.map(({ fold }) => fold),
         count: trials.map(({ count }) => count),
         auc: trials.map((trial) => trial.auc),
+        evidence: trials.map(({ kept }) => kept),
         chosen: trials.map(({ candidate }) => candidate.id),
       },
       steps: book.steps.map(({ op, name, params: own }) => ({ op, as: name, ...own })),

@@ -6,7 +6,7 @@ import { intensityUnit } from "../../presentation/units";
 import { insideFlags } from "../../surfaces/region";
 import { readable, type Surface } from "../../surfaces/surface";
 import { backdropOf, type Backdrop } from "../../targets/backdrop";
-import { explainAt } from "../../targets/explain";
+import { explainAt, respondsTo } from "../../targets/explain";
 import { presentExplanation } from "../../targets/present-explanation";
 import { requirePlanar } from "../../validation/judged-map";
 import type { StepContext } from "../../workspace/step-context";
@@ -38,12 +38,19 @@ async function prepare(model: Model, context: StepContext) {
   return known;
 }
 
-/** The model's own list, or else the surfaces that its step looked up. */
+/**
+ * The model's own list, or else those of the surfaces that its step looked up to which the map responds. To list another
+ * would say that it has no effect, though the map may only have stored that effect.
+ */
 async function evidenceOf(name: string, model: Model, context: StepContext): Promise<[string, Surface][]> {
   if (model.covariates) return [...model.covariates];
-  const inputs = context.step(name)?.inputs ?? [];
-  const products = await Promise.all(inputs.map((input) => context.product(input)));
-  return products.flatMap(({ surface }, i): [string, Surface][] => (surface ? [[inputs[i], surface]] : []));
+  const { map, backdrop } = await prepare(model, context);
+  const found: [string, Surface][] = [];
+  for (const input of context.step(name)?.inputs ?? []) {
+    const { surface } = await context.product(input);
+    if (surface && (await respondsTo(map, surface, backdrop))) found.push([input, surface]);
+  }
+  return found;
 }
 
 export const explain = defineOperation({

@@ -39,7 +39,7 @@ const params = z.strictObject({
   cellSize: lengthParameter({
     title: "Cell size",
     description:
-      "By default the cells of the map's rasters if they share one grid, else about 500 along the longer side.",
+      "By default the cells of the map's rasters if they share one grid, else 400 to 800 along the longer side.",
     advanced: true,
   }).optional(),
 });
