@@ -10,7 +10,7 @@ import { useWorkbench } from "../state/workbench";
 import { Button } from "../ui/Button";
 import { Facts, Section } from "../ui/Field";
 import { Empty, Notice, Spinner } from "../ui/Notice";
-import { coordinateText } from "./units";
+import { coordinateText } from "../../core/presentation/map-units";
 
 const MOST_FEATURES = 10;
 

@@ -3,7 +3,7 @@ import { formatNumber } from "../../core/presentation/format";
 import { FONT_FAMILY } from "../state/theme";
 import type { Legend } from "../styling/legend";
 import { paintSwatch, swatchSide } from "../styling/paint-swatch";
-import { coordinateText, roundStep, unitFor } from "./units";
+import { coordinateText, roundStep, unitFor } from "../../core/presentation/map-units";
 
 // Decorations are painted, not laid out as elements, so that an exported picture has them too.
 

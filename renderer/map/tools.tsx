@@ -19,7 +19,7 @@ import { OverlayLayer } from "./layers";
 import { addInteractions, targetOf, useMap, useMapLayer, Z_INDEX } from "./map-context";
 import { ringOf, type DrawRequest } from "./requests";
 import { SKETCH_STYLE, startSketch } from "./sketch";
-import { areaText, coordinateText, lengthText } from "./units";
+import { areaText, coordinateText, lengthText } from "../../core/presentation/map-units";
 
 const REACH_PIXELS = 5;
 

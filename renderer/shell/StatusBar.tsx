@@ -2,7 +2,7 @@ import { Globe, ListTodo, MessageSquareText } from "lucide-react";
 import { formatCell, formatNumber } from "../../core/presentation/format";
 import { runCommand } from "../commands/controls";
 import { useCamera } from "../map/camera";
-import { coordinateText } from "../map/units";
+import { coordinateText } from "../../core/presentation/map-units";
 import { isActiveJob, useSession } from "../state/project";
 import { useWaiting } from "../state/waiting";
 import { Button, IconButton } from "../ui/Button";

@@ -6,7 +6,7 @@ import type { Style } from "../../core/project/view";
 import { loadColumn, loadStatistics } from "../state/layer-data";
 import type { Item } from "../state/project";
 import { captionOf, categoryEntries, swatchOf, type Legend, type LegendEntry, type Swatch } from "./legend";
-import { classesOf, stretchOf } from "./stretch";
+import { classesOf, stretchOf } from "../../core/presentation/stretch";
 
 export interface FeatureSymbols {
   readonly legend: Legend;

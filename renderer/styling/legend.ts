@@ -3,7 +3,7 @@ import type { GeometryKind } from "../../core/geometry/geometry";
 import { categoryColour } from "../../core/presentation/colours";
 import { formatNumber } from "../../core/presentation/format";
 import type { Style } from "../../core/project/view";
-import { digitsFor, type Stretch } from "./stretch";
+import { digitsFor, type Stretch } from "../../core/presentation/stretch";
 
 /** One mark, as a legend or the map draws it. */
 export type Swatch = Pick<Style, "colour" | "outline" | "filled" | "shape" | "size"> & {

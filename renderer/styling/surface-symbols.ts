@@ -3,7 +3,7 @@ import { rampColours } from "../../core/presentation/colours";
 import type { Style } from "../../core/project/view";
 import type { ProductInfo } from "../../core/workspace/product";
 import { captionOf, categoryEntries, rampLabels, swatchOf, type Legend } from "./legend";
-import { classesOf, stretchOf } from "./stretch";
+import { classesOf, stretchOf } from "../../core/presentation/stretch";
 
 export interface Lighting {
   readonly azimuth: number;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { colourTile, PADDED_SIDE, TILE_SIDE } from "../../renderer/map/paint-surface";
-import { classesOf, stretchOf } from "../../renderer/styling/stretch";
+import { classesOf, stretchOf } from "../../core/presentation/stretch";
 
 /** Of the distribution with this quantile function. */
 function statisticsOf(quantile) {

@@ -1,6 +1,6 @@
-import type { Statistics } from "../../core/api/contract";
-import { formatNumber } from "../../core/presentation/format";
-import type { Style } from "../../core/project/view";
+import type { Statistics } from "../api/contract";
+import { formatNumber } from "./format";
+import type { Style } from "../project/view";
 
 /** How values are spread along a colour ramp, from 0 at `lo` to 1 at `hi`. */
 export interface Stretch {
@@ -42,7 +42,11 @@ function logRange({ quantiles, minPositive, max }: Statistics, intensity: boolea
   return [Math.max(minPositive, hi / (intensity ? 1e3 : 1e6)), hi];
 }
 
-export function stretchOf(style: Style, statistics: Statistics, intensity = false): Stretch {
+export function stretchOf(
+  style: Pick<Style, "stretch" | "ramp" | "clip" | "min" | "max">,
+  statistics: Statistics,
+  intensity = false,
+): Stretch {
   const { quantiles, min, max } = statistics;
   const type = style.stretch === "log" && !((style.max ?? max) > 0 && max > 0) ? "linear" : style.stretch;
   let range = type === "log" ? logRange(statistics, intensity) : [min, max];

@@ -1,5 +1,5 @@
-import type { Frame } from "../../core/crs/types";
-import { formatNumber } from "../../core/presentation/format";
+import type { Frame } from "../crs/types";
+import { formatNumber } from "./format";
 
 /** A unit that suits a length, and its size in map units. With no CRS, only the analysis unit is known. */
 export function unitFor(length: number, { crs, unit, unitLength }: Frame): { name: string; size: number } {
