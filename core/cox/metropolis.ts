@@ -4,7 +4,7 @@ import type { Host } from "../host";
 import type { KernelCall } from "../kernels/instance";
 import { KernelTeam } from "../kernels/team";
 import type { Random } from "../numerics/random";
-import { evenSteps, sum } from "../numerics/summaries";
+import { dot, evenSteps, sum } from "../numerics/summaries";
 import { counted } from "../presentation/format";
 import { batchOf, type Law } from "../simulation/law";
 import { binMidpoints } from "./curves";
@@ -18,6 +18,8 @@ export const DEFAULT_ITERATIONS = 100_000;
 const STEPS_PER_BIN = 32;
 /** With fewer offers than this for each point, a pattern still shows its random start. */
 const FEW_SWEEPS = 10;
+/** The scheme weighs a pattern by 1 / y! for each cell, which matters once the average point's cell holds this many. */
+const CROWDED = 2;
 
 /** The natural cubic spline through evenly spaced values, at `steps` even steps from each to the next. */
 export function splineTable(values: Float64Array, steps: number): Float64Array {
@@ -72,11 +74,16 @@ export function metropolisLaw(
     description:
       `The model has a nearest-point effect, so each pattern comes from ${counted(iterations, "Metropolis step")} ` +
       "with a fixed number of points. Such patterns tend to cluster less than the data.",
-    warning: () =>
-      iterations >= FEW_SWEEPS * size
-        ? null
-        : `${counted(iterations, "iteration")} are few for ${counted(size, "point")}, so the patterns are still partly ` +
-          `random. Raise "iterations" to ${FEW_SWEEPS * size} or more.`,
+    warning() {
+      const few =
+        `${counted(iterations, "iteration")} are few for ${counted(size, "point")}, so the patterns are still partly ` +
+        `random. Raise "iterations" to ${FEW_SWEEPS * size} or more.`;
+      const crowded =
+        "Most points share their cell with others. The Metropolis scheme evens out such counts, so its patterns " +
+        "understate the model's contrasts. Fit the model on smaller cells.";
+      const isCrowded = dot(data.counts, data.counts) > CROWDED * sum(data.counts);
+      return [iterations < FEW_SWEEPS * size && few, isCrowded && crowded].filter(Boolean).join(" ") || null;
+    },
     async *batches(random, nsim, count) {
       size = count ?? size;
       const team = new KernelTeam(host);

@@ -13,10 +13,10 @@ import { keepPoints, readPattern, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
 import { cellMeans } from "./cell-means";
 import { borderDistances, constructedCovariate, limitsOf } from "./curves";
-import { areasIn, cellsAt, latticeOver, type Lattice } from "./lattice";
+import { MAX_CELLS, areasIn, cellCount, cellsAt, latticeOver, type Lattice } from "./lattice";
 import { effectSettings, settingsOf } from "./priors";
 import { readResponse } from "./responses";
-import type { CoxData, CoxSpec, Curve, Effect, EffectSpec, Response } from "./types";
+import { isField, type CoxData, type CoxSpec, type Curve, type Effect, type EffectSpec, type Response } from "./types";
 
 export interface CoxRequest extends Omit<CoxSpec, "formula"> {
   readonly points: string;
@@ -37,6 +37,8 @@ export interface Outline {
 }
 
 const MAX_HYPERPARAMETERS = 16;
+/** Of the model matrix, which is dense. */
+const MAX_ENTRIES = 1e7;
 
 export async function readOutline(request: CoxRequest, context: StepContext): Promise<Outline> {
   const region = await context.studyArea();
@@ -60,6 +62,13 @@ export async function readOutline(request: CoxRequest, context: StepContext): Pr
       );
     }
     covariates.set(spec.covariate, surface);
+  }
+  const fields = specs.filter(([, spec]) => isField(spec)).length;
+  // A factorisation grows with the square of the number of fields.
+  if (fields ** 2 * cellCount(lattice) > MAX_CELLS) {
+    const size = `${counted(fields, "field")} on ${counted(cellCount(lattice), "cell")}`;
+    const message = `A model of ${size} needs too much memory. Use larger cells, or fewer fields.`;
+    throw new UserError("model-too-large", message, { parameter: "effects" });
   }
   const nearest = specs.filter(([, { type }]) => type === "nearest").map(([name]) => name);
   if (nearest.length > 1) throw refuse(`${quotedList(nearest)} are curves of the same distance. Keep one.`);
@@ -120,6 +129,10 @@ export async function readData(request: CoxRequest, outline: Outline, context: S
   const specs = Object.values(request.effects ?? {});
   const evidence = await learn(request.sources, { covariates, marks: null, markNames: [] }, { region }, context);
   const design = buildDesign(request.formula, evidence.variables[0], "treatment");
+  if (design.columns.length * cellCount(lattice) > MAX_ENTRIES) {
+    const size = `${counted(design.columns.length, "coefficient")} on ${counted(cellCount(lattice), "cell")}`;
+    throw new UserError("model-too-large", `A model of ${size} is too large to fit. Use larger cells, or fewer terms.`);
+  }
   const curved = [...new Set(specs.flatMap((spec) => (spec.type === "rw1" ? [spec.covariate] : [])))];
   const surfaces = curved.map((name) => covariates.get(name) as Surface);
   const { columns, offset, others, covered } = await cellMeans(lattice, region, design, surfaces, request.subdivide);

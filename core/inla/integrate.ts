@@ -12,13 +12,11 @@ export interface DesignPoint {
   readonly weight: number;
 }
 
-/** The posterior along one principal axis, in its sds. */
+/** The posterior along the crest that starts out on one principal axis, in its sds. */
 export interface AxisShape {
   readonly axis: readonly number[];
   readonly ahead: Profile;
   readonly behind: Profile;
-  /** How far the ridge bends this way as the other axes vary, on average. */
-  readonly drift: number;
 }
 
 export interface Integration {
@@ -39,7 +37,9 @@ const EXTRA_FALLS = [0.8, 5.5];
 
 /** One half of a principal axis. */
 class Arm {
-  readonly profile = new Profile();
+  /** How the posterior falls along it, and along the crest beside it, where the other axes are at their best. */
+  private readonly profile = new Profile();
+  readonly crest = new Profile();
   /** The point tried whose fall is nearest to the design's. */
   star?: { z: number; misfit: number; approximation: Approximation };
   private tries = 0;
@@ -48,6 +48,7 @@ class Arm {
 
   constructor(
     readonly direction: readonly number[],
+    private readonly others: readonly (readonly number[])[],
     private readonly centre: Approximation,
     private readonly fall: number,
   ) {}
@@ -68,6 +69,19 @@ class Arm {
     }
     if (Number.isNaN(fall)) return void (this.limit = z / 2);
     this.profile.add({ z, fall, slope });
+    // A Newton step across the axis leads to the crest, and gains half the squared gradient. It is damped, as it
+    // cannot undo the whole fall.
+    const pulls = this.others.map((axis) => dot(approximation.gradient, axis));
+    const kept = fall > 0 ? 1 / (1 + dot(pulls, pulls) / (2 * fall)) : 1;
+    const aside = this.direction.map(
+      (_, j) =>
+        kept *
+        dot(
+          pulls,
+          this.others.map((axis) => axis[j]),
+        ),
+    );
+    this.crest.add({ z, fall: kept * fall, slope: kept * kept * slope, aside });
     if (!this.star || misfit < this.star.misfit) this.star = { z, misfit, approximation };
   }
 }
@@ -99,6 +113,7 @@ export async function integrate(laplace: Laplace, { centre, axes }: Peak): Promi
   const armAlong = (axis: readonly number[], sign: number) =>
     new Arm(
       axis.map((part) => sign * part),
+      axes.filter((other) => other !== axis),
       centre,
       radiusSquared / 2,
     );
@@ -132,12 +147,7 @@ export async function integrate(laplace: Laplace, { centre, axes }: Peak): Promi
   const points = [{ approximation: centre, weight: 2 }, ...outer].filter(({ weight }) => weight > 1e-4);
   const total = sum(points.map(({ weight }) => weight));
 
-  const shapes = axes.map((axis, a) => {
-    const others = pairs.toSpliced(a, 1).flat();
-    const pull = sum(others.map(({ star }) => (star ? dot(star.approximation.gradient, axis) : 0)));
-    const drift = Math.max(-1, Math.min(1, pull / (2 * radiusSquared)));
-    return { axis, ahead: pairs[a][0].profile, behind: pairs[a][1].profile, drift };
-  });
+  const shapes = axes.map((axis, a) => ({ axis, ahead: pairs[a][0].crest, behind: pairs[a][1].crest }));
   return {
     points: points.map(({ approximation, weight }) => ({ approximation, weight: weight / total })),
     shapes,

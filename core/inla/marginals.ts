@@ -1,6 +1,6 @@
 // Posterior distributions of single quantities: mixtures of normals for latent values, and grids for hyperparameters.
 import { normalCdf, normalQuantile } from "../numerics/distributions";
-import { dot, evenSteps, sum } from "../numerics/summaries";
+import { dot, evenSteps, rangeOf, sum } from "../numerics/summaries";
 import { valueOf, type Prior } from "./hyperparameter";
 import type { AxisShape } from "./integrate";
 
@@ -89,24 +89,25 @@ interface Histogram {
 const NEGLIGIBLE_FALL = 10;
 const STEPS_PER_SD = 16;
 
-/** The distribution of `scale` times the position along an axis. */
-function histogramOf({ ahead, behind }: AxisShape, scale: number): Histogram {
-  const [from, to] = [-behind.reach(NEGLIGIBLE_FALL), ahead.reach(NEGLIGIBLE_FALL)];
-  const [least, most] = [from * scale, to * scale].sort((a, b) => a - b);
-  const first = Math.floor(least);
-  const chances = new Float64Array(Math.floor(most) - first + 2);
-  // Where the axis is long, its nodes fall on whole steps, so that each bin gets the same number.
-  const spacing = Math.abs(scale) > 1 ? 1 / Math.abs(scale) / Math.ceil(8 / Math.abs(scale)) : 1 / 8;
-  for (let k = Math.ceil(from / spacing); k * spacing < to; k++) {
-    const z = k * spacing;
-    const density = Math.exp(-(z < 0 ? behind.fallAt(-z) : ahead.fallAt(z)));
-    const position = Math.max(0, z * scale - first);
-    const bin = Math.floor(position);
-    chances[bin] += density * (1 - position + bin);
-    chances[bin + 1] += density * (position - bin);
+/** The distribution of what one crest adds to hyperparameter j. */
+function histogramOf({ axis, ahead, behind }: AxisShape, j: number, step: number): Histogram {
+  // Several nodes fall in each bin, so that the histogram is smooth.
+  const spacing = 1 / Math.max(8, (4 * Math.abs(axis[j])) / step);
+  const nodes = [ahead, behind].flatMap((profile, side) =>
+    Array.from({ length: Math.ceil(profile.reach(NEGLIGIBLE_FALL) / spacing) }, (_, k) => {
+      const z = (k + 0.5) * spacing;
+      return { at: ((side ? -z : z) * axis[j] + profile.asideAt(z, j)) / step, density: Math.exp(-profile.fallAt(z)) };
+    }),
+  );
+  const [first, last] = rangeOf(nodes.map(({ at }) => Math.floor(at)));
+  const total = sum(nodes.map(({ density }) => density));
+  const chances = new Float64Array(last - first + 2);
+  for (const { at, density } of nodes) {
+    const bin = Math.floor(at);
+    chances[bin - first] += (density * (1 - at + bin)) / total;
+    chances[bin - first + 1] += (density * (at - bin)) / total;
   }
-  const total = sum(chances);
-  return { first, chances: chances.map((chance) => chance / total) };
+  return { first, chances };
 }
 
 function convolve(a: Histogram, b: Histogram): Histogram {
@@ -117,12 +118,11 @@ function convolve(a: Histogram, b: Histogram): Histogram {
   return { first: a.first + b.first, chances };
 }
 
-/** Of hyperparameter j, whose θ at the mode is given, with the principal axes taken as independent. */
+/** Of hyperparameter j, whose θ at the mode is given, with the crests taken as independent. */
 export function hyperparameterMarginal(shapes: readonly AxisShape[], j: number, mode: number, prior: Prior): Marginal {
   const step = Math.hypot(...shapes.map(({ axis }) => axis[j])) / STEPS_PER_SD;
-  const { first, chances } = shapes.map((shape) => histogramOf(shape, shape.axis[j] / step)).reduce(convolve);
-  const origin = mode + sum(shapes.map(({ axis, drift }) => axis[j] * drift));
-  const valueAt = (bin: number) => valueOf(prior, origin + (first + bin) * step);
+  const { first, chances } = shapes.map((shape) => histogramOf(shape, j, step)).reduce(convolve);
+  const valueAt = (bin: number) => valueOf(prior, mode + (first + bin) * step);
   const binAt = (p: number) => {
     let [bin, below] = [0, 0];
     while (bin < chances.length - 1 && below + chances[bin] < p) below += chances[bin++];

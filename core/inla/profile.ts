@@ -3,6 +3,8 @@ export interface Knot {
   readonly z: number;
   readonly fall: number;
   readonly slope: number;
+  /** How far θ lies there from the straight line, if it does. */
+  readonly aside?: readonly number[];
 }
 
 /** No profile is followed further than this many sds. */
@@ -31,6 +33,17 @@ export class Profile {
     const [first, last] = [a, b].map(({ slope }) => Math.min(slope * width, 3 * Math.abs(rise)));
     const t = (z - a.z) / width;
     return a.fall + t * (first + t * (3 * rise - 2 * first - last + t * (first + last - 2 * rise)));
+  }
+
+  /** How far hyperparameter j lies from the straight line: a parabola up to the first knot, and straight from there. */
+  asideAt(z: number, j: number): number {
+    const { knots } = this;
+    if (knots.length === 1) return 0;
+    const after = knots.findIndex((knot) => knot.z > z);
+    const [a, b] = after < 0 ? knots.slice(-2) : [knots[after - 1], knots[after]];
+    const [from, to] = [a.aside?.[j] ?? 0, b.aside?.[j] ?? 0];
+    const t = (z - a.z) / (b.z - a.z);
+    return from + (to - from) * (after === 1 ? t * t : t);
   }
 
   /** The distance at which it has fallen so far. */

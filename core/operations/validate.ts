@@ -72,6 +72,8 @@ function requirement(issue: Issue): string | null {
     case "invalid_value":
       return `be ${quotedList(issue.values.map(String), "or")}`;
     case "invalid_union":
+      if ("options" in issue && Array.isArray(issue.options))
+        return `be ${quotedList(issue.options.map(String), "or")}`;
       return [...new Set(issue.errors.flatMap((choice) => requirement(choice[0]) ?? []))].join(", or ") || null;
     case "too_small":
       if (issue.origin === "string") return "not be empty";

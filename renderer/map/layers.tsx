@@ -180,9 +180,24 @@ function overlaySymbols(overlay: Extract<Overlay, { expression: string }>): Surf
   return { legend, colours: rampColours(ramp, 256), indexOf };
 }
 
+function latticeLines([west, south, east, north]: Box, [columns, rows]: readonly [number, number]): Geometry {
+  const steps = (from: number, to: number, count: number) =>
+    Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
+  const upright = steps(west, east, columns).map((x) => [south, north].map((y) => [x, y]));
+  const level = steps(south, north, rows).map((y) => [west, east].map((x) => [x, y]));
+  return geometryOf("lines", [[...upright, ...level]]);
+}
+
 export function OverlayLayer({ overlay }: { overlay: Overlay }) {
   const studyBox = useSession((session) => session.project?.studyBox);
   const inputs = useSession(({ items }) => items.map(({ key }) => key).join() + studyAreaKey());
+  if (overlay.type === "lattice") {
+    // Lines that are closer than a few pixels would hide the map, unless they are faint.
+    const colour = Math.max(...overlay.cells) > 150 ? "#b0309030" : "#b03090a0";
+    const symbols = alone({ kind: "lines", colour, outline: colour, filled: false, shape: "circle", size: 0.6 });
+    const load = async (): Promise<[Geometry, Symbols]> => [latticeLines(overlay.box, overlay.cells), symbols];
+    return <Features look={overlay} load={load} zIndex={Z_INDEX.selection} />;
+  }
   if (overlay.type === "points" || overlay.type === "outline") {
     const colour = overlay.colour ?? HIGHLIGHT;
     const load = async (): Promise<[Geometry, Symbols]> =>

@@ -36,6 +36,8 @@ export type Overlay =
     }
   /** [x0, y0, x1, y1, …] */
   | { readonly type: "points"; readonly xy: ArrayLike<number>; readonly colour?: string; readonly size?: number }
+  /** A box, divided into so many columns and rows. */
+  | { readonly type: "lattice"; readonly box: Box; readonly cells: readonly [number, number] }
   | { readonly type: "outline"; readonly ring: Ring; readonly colour?: string };
 
 export const useDrawRequest = create<{ request: DrawRequest | null }>(() => ({ request: null }));

@@ -14,6 +14,7 @@ export const CUSTOM_DIALOGS: Readonly<Record<string, ComponentType<OperationDial
   rhohat: lazy(() => import("../dialogs/rho/CurveDialog")),
   rho2hat: lazy(() => import("../dialogs/rho/PairDialog")),
   rhoScreen: lazy(() => import("../dialogs/rho/ScreenDialog")),
+  lgcp: lazy(() => import("../dialogs/cox/CoxDialog")),
   simulate: lazy(() => import("../dialogs/simulation/SimulationDialog")),
   prospect: lazy(() => import("../prospecting/GuidedDialog")),
   crossValidate: lazy(() => import("../prospecting/LeaderboardDialog")),

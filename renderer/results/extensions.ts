@@ -25,6 +25,8 @@ export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
     place: "actions",
     component: lazy(() => import("../dialogs/model-selection/CandidatesButton")),
   },
+  { families: ["cox"], place: "actions", component: lazy(() => import("../dialogs/cox/CoxMaps")) },
+  { ops: ["checkModel", "envelope"], place: "actions", component: lazy(() => import("../dialogs/cox/CoxOffer")) },
   { families: ["poisson"], place: "actions", component: lazy(() => import("../dialogs/model/ModelActions")) },
   { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/model-maps/TerrainButton")) },
   { families: ["poisson"], place: "sections", component: lazy(() => import("../dialogs/model-maps/ModelMaps")) },

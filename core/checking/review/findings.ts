@@ -23,6 +23,8 @@ import { scoreTest, type ScoreTest } from "./score-test";
 export interface Finding {
   /** Programs match it: "clustering", "regional", "influence" or "covariate". */
   readonly check: string;
+  /** Of the clustering check: the points have more close pairs than the model's, not fewer. */
+  readonly clustered?: boolean;
   readonly covariate?: string;
   readonly title: string;
   /** NaN if it is no test. */
@@ -64,6 +66,7 @@ export async function clustering(context: StepContext, subject: Subject, law: La
   const chart = curveChart(shown, [subject.pattern.name, observed], ["Simulated from the model", band.mean], band);
   return {
     check: "clustering",
+    clustered,
     title: "Clustering",
     p: band.p,
     fault: `The points are more ${clustered ? "clustered" : "evenly spaced"} than the model explains`,
@@ -76,7 +79,7 @@ export async function clustering(context: StepContext, subject: Subject, law: La
     ),
     advice: clustered
       ? "The map may still rank the ground well, but its standard errors and limits are too narrow. Look for evidence that " +
-        "marks the clusters, and merge records that belong to one deposit."
+        'marks the clusters, and merge records that belong to one deposit. A Cox model ("lgcp") allows for what is left.'
       : "Check whether nearby records were merged or thinned. The standard errors are on the cautious side.",
     undermines: clustered,
     chart: { ...chart, title: "Clustering: L function and its 95 % global envelope" },

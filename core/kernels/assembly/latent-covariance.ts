@@ -6,7 +6,7 @@
 import { Floats, Integers } from "./memory";
 import { Cholesky } from "./sparse-cholesky";
 import { invertSelected } from "./sparse-inverse";
-import { Pattern, addMultiple, innerProduct } from "./sparse-pattern";
+import { Pattern, addMultiple, copyFloats, innerProduct } from "./sparse-pattern";
 
 export class Constraints {
   constructor(
@@ -21,6 +21,14 @@ export class Constraints {
     let total = 0.0;
     for (let q = this.starts[c]; q < this.starts[c + 1]; q++) total += this.values[q] * x[this.columns[q]];
     return total;
+  }
+
+  /** Takes out of x its part along each constraint. */
+  project(x: Floats): void {
+    for (let c = 0; c < this.weights.length; c++) {
+      const value = this.valueOf(c, x);
+      for (let q = this.starts[c]; q < this.starts[c + 1]; q++) x[this.columns[q]] -= value * this.values[q];
+    }
   }
 
   pinOf(c: i32): i32 {
@@ -84,9 +92,15 @@ export class Covariance {
     }
   }
 
-  /** x = S b. They must be two arrays. */
+  /**
+   * x = S b. In exact arithmetic the projections change nothing. Without them, rounding leaves a trace of a gradient's
+   * large part along a constraint, which conjugate gradients would follow off the subspace.
+   */
   apply(b: Floats, x: Floats): void {
-    this.applyUpTo(this.vectors.length, b, x);
+    copyFloats(this.spare, b);
+    this.constraints.project(this.spare);
+    this.applyUpTo(this.vectors.length, this.spare, x);
+    this.constraints.project(x);
   }
 
   /** Writes S on the pattern of H. */

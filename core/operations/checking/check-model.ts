@@ -90,7 +90,13 @@ export const checkModel = defineOperation({
     const summary = describeVerdict(name, judged, pattern.features.length);
     if (!model)
       summary.push(`The tests cannot allow for all that "${name}" has fitted, so they err towards accepting it.`);
-    const checks = judged.map(({ check, covariate, p, status }) => ({ check, covariate, p, status }));
+    const checks = judged.map(({ check, covariate, p, status, clustered }) => ({
+      check,
+      covariate,
+      p,
+      status,
+      clustered,
+    }));
     return {
       fields: { checks, failed: judged.filter(({ status }) => status === "fails").length },
       presentation: {
