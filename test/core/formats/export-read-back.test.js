@@ -127,7 +127,7 @@ describeWithGdal("exported rasters, as GDAL reads them", () => {
 });
 
 const ATTRIBUTES = [
-  { name: "Mt Désirée; «главная»", Au_ppm: 1.2345678901234567e-9, holes: 12, found: "1998-01-14", code: "00118" },
+  { name: "Mt Désirée; «главная»", Au_ppm: Math.PI * 1e-9, holes: 12, found: "1998-01-14", code: "00118" },
   { name: 'Say "when", twice', Au_ppm: null, holes: null, found: null, code: null },
 ];
 const square = (x, y, side) =>
