@@ -2,9 +2,13 @@ import type { Column, VectorData } from "../data/dataset";
 import { featureCount } from "../geometry/geometry";
 import { suggestion } from "../suggest";
 import type { Surface, ValueScale } from "../surfaces/surface";
+import type { StepContext } from "../workspace/step-context";
 import { BUILT_IN_NAMES, compile, variableNodes } from "./compile";
 import { NUMBER, categorise, surfaceOf } from "./operand";
 import { errorAt, parse } from "./parse";
+import { covariateScope } from "./surface-expression";
+
+const COORDINATES = ["x", "y"];
 
 /** One value per feature. Text is held as indices into the scale's categories. */
 export interface FieldValues {
@@ -21,12 +25,13 @@ export function fieldValues(column: Column): FieldValues {
   return values;
 }
 
-/** Evaluates an expression over a layer's fields, for every feature. */
-export async function evaluateOverFields(
+/** `covariates` may be named too, where the layer is of points and has no field of that name. */
+async function evaluate(
   text: string,
   { geometry, columns }: VectorData,
   layerName: string,
-  warn: (message: string) => void = () => undefined,
+  warn: (message: string) => void,
+  covariates?: StepContext,
 ): Promise<FieldValues> {
   const syntax = parse(text);
   const variables = new Map<string, Surface>();
@@ -35,14 +40,34 @@ export async function evaluateOverFields(
     if (column) {
       const { scale, values } = fieldValues(column);
       variables.set(node.name, { scale, details: [], evaluate: async () => values });
+    } else if (covariates && (covariates.has(node.name) || COORDINATES.includes(node.name))) {
+      for (const [name, surface] of (await covariateScope(text, [node], covariates)).variables)
+        variables.set(name, surface);
     } else if (!BUILT_IN_NAMES.has(node.name)) {
       const names = columns.map(({ name }) => name);
       const advice = `${suggestion(node.name, names)} Text goes in "quotes".`;
       throw errorAt(text, node, "unknown-field", `"${layerName}" has no field "${node.name}". ${advice}`);
     }
   }
-  // Each feature plays the part of a site, whose location nothing reads.
+  // Each feature plays the part of a site, whose location only covariates read.
   const scope = { text, variables, warn };
   const surface = surfaceOf(compile(syntax, scope), scope);
-  return { scale: surface.scale, values: await surface.evaluate({ xy: new Float64Array(2 * featureCount(geometry)) }) };
+  const xy = covariates ? geometry.xy : new Float64Array(2 * featureCount(geometry));
+  return { scale: surface.scale, values: await surface.evaluate({ xy }) };
+}
+
+/** Evaluates an expression over a layer's fields, for every feature. */
+export function evaluateOverFields(
+  text: string,
+  vector: VectorData,
+  layerName: string,
+  warn: (message: string) => void = () => undefined,
+): Promise<FieldValues> {
+  return evaluate(text, vector, layerName, warn);
+}
+
+/** The same, but for points it may also name the project's covariates, which are read at each point. */
+export function evaluateOverFeatures(text: string, vector: VectorData, layerName: string, context: StepContext) {
+  const covariates = vector.geometry.kind === "points" ? context : undefined;
+  return evaluate(text, vector, layerName, (message) => context.warn(message), covariates);
 }

@@ -57,6 +57,8 @@ export interface Model {
   readonly placeEffect?: string;
   /** The intensity for an explanation, if `predict`'s surface does not itself read the covariates. */
   explainable?(context: StepContext): Promise<Surface>;
+  /** By type of prediction: what its map shows, where that is not what the type usually means. */
+  readonly meanings?: Readonly<Partial<Record<string, string>>>;
   /** Intensities are per square unit of the analysis. The surface is not clipped to any region. */
   predict(request: PredictionRequest, context: StepContext): Promise<Surface>;
   /** With no region: on the ground used. A model that lacks this has its intensity integrated, with no error. */

@@ -3,8 +3,10 @@ import type { OperationInfo } from "../api/operation-info";
 import { UserError } from "../errors";
 import { suggestion } from "../suggest";
 import { checkingOperations } from "./checking";
+import { classicModelOperations } from "./classic-models";
 import { coxOperations } from "./cox";
 import { dataOperations } from "./data";
+import { evidenceOperations } from "./evidence";
 import { guidedOperations } from "./guided";
 import { intensityOperations } from "./intensity";
 import { modelOperations } from "./models";
@@ -18,8 +20,10 @@ import { validationOperations } from "./validation";
 const OPERATIONS: readonly Operation[] = [
   ...dataOperations,
   ...surfaceOperations,
+  ...evidenceOperations,
   ...intensityOperations,
   ...modelOperations,
+  ...classicModelOperations,
   ...coxOperations,
   ...checkingOperations,
   ...guidedOperations,

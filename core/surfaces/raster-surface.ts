@@ -31,6 +31,30 @@ async function cachedTile(level: RasterLevel, column: number, row: number): Prom
   return tile;
 }
 
+/**
+ * The `width` × `height` cells whose first is (left, top), with NaN beyond the grid. `single` says that the raster
+ * holds them in single precision.
+ */
+export async function readWindow(level: RasterLevel, left: number, top: number, width: number, height: number) {
+  const { grid, tileWidth, tileHeight } = level;
+  const values = new Float64Array(width * height);
+  const [right, bottom] = [Math.min(grid.width, left + width), Math.min(grid.height, top + height)];
+  if (left < 0 || top < 0 || right < left + width || bottom < top + height) values.fill(NaN);
+  let single = true;
+  for (let y = Math.max(0, top); y < bottom; y += tileHeight - (y % tileHeight)) {
+    for (let x = Math.max(0, left); x < right; x += tileWidth - (x % tileWidth)) {
+      const tile = await cachedTile(level, Math.floor(x / tileWidth), Math.floor(y / tileHeight));
+      single &&= tile instanceof Float32Array;
+      const length = Math.min(right - x, tileWidth - (x % tileWidth));
+      for (let row = y, last = Math.min(bottom, y - (y % tileHeight) + tileHeight); row < last; row++) {
+        const first = (row % tileHeight) * tileWidth + (x % tileWidth);
+        values.set(tile.subarray(first, first + length), (row - top) * width + x - left);
+      }
+    }
+  }
+  return { values, single };
+}
+
 /** The cell at a position along one axis, or −1. On an edge: the next cell if `forward`, else the one before. */
 function cellAt(position: number, count: number, forward: boolean): number {
   if (!(position >= -EDGE_TOLERANCE && position <= count + EDGE_TOLERANCE)) return -1;

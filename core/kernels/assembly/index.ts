@@ -13,3 +13,8 @@ export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./
 export { dissectLattice } from "./sparse-ordering";
 export { nearestPointChain } from "./nearest-point-chain";
 export { binMoments, cumulativeMasses, gatherBins, interpolateLogs, valueTotals } from "./weighted-values";
+export { focalTile } from "./focal";
+export { holdSamples, interpolateAt } from "./interpolation";
+export { lineDensity } from "./line-density";
+export { growForest } from "./forest-grow";
+export { forestVotes } from "./forest-votes";

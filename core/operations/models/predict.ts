@@ -36,13 +36,14 @@ const params = z.strictObject({
   model: modelParameter(),
   type: described(
     z
-      .enum(["intensity", "se", "lo", "hi", "count", "exceedance", "effect", "effectSe", "covariate"])
+      .enum(["intensity", "se", "lo", "hi", "count", "probability", "exceedance", "effect", "effectSe", "covariate"])
       .default("intensity"),
     {
       title: "What to predict",
       description:
         "A map of the intensity, its standard error (se) or its lower (lo) or upper (hi) confidence limit; " +
-        "or the number of points in a region (count). A Cox model also maps the chance of an intensity above a " +
+        "or the number of points in a region (count). Weights of evidence also map their posterior probability. " +
+        "A Cox model also maps the chance of an intensity above a " +
         "threshold (exceedance), and an effect, its sd (effectSe) or a curve's covariate.",
     },
   ),
@@ -140,13 +141,17 @@ export const predict = defineOperation({
     const model = await context.model(name);
     const units = modelUnits(model, context.frame);
     const changes = Object.entries(options.replace ?? {}).map(([from, to]) => `${from} as ${JSON.stringify(to)}`);
-    const subject =
-      `"${model.points}"` +
-      (options.mark === undefined ? "" : ` of type "${options.mark}"`) +
-      (changes.length > 0 ? ` (taking ${changes.join(", ")})` : "");
+    const taking = changes.length > 0 ? ` (taking ${changes.join(", ")})` : "";
+    const subject = `"${model.points}"` + (options.mark === undefined ? "" : ` of type "${options.mark}"`) + taking;
     if (type !== "count") {
       const { threshold, effect } = options;
       const detail = threshold ? ` ${formatNumber(threshold)} ${units.intensity}` : effect ? ` "${effect}"` : "";
+      const own = model.meanings?.[type];
+      if (own) return { fields: {}, presentation: { summary: [`${own}${taking}, from "${name}".`] }, state: null };
+      if (type === "probability") {
+        const message = `Only weights of evidence map a "probability". For "${name}", choose "intensity".`;
+        throw new UserError("bad-parameter", message, { parameter: "type" });
+      }
       const summary = [
         isIntensity(type)
           ? `${MEANINGS[type]} of ${subject}, ${units.intensity}, from "${name}".`
@@ -166,7 +171,7 @@ export const predict = defineOperation({
     return {
       surface: clipSurface(surface, studyArea),
       extent: studyArea.box,
-      intensity: isIntensity(request.type),
+      intensity: !fitted.ranksOnly && isIntensity(request.type),
       network: fitted.network,
       cellSize: cellSize && cellSize * context.frame.unitLength,
     };
