@@ -1,3 +1,4 @@
+import type { ReportDocument } from "./report/document";
 import type { KernelCall, KernelResults } from "./kernels/instance";
 
 /** A file opened for reading by range. It holds no handle that needs closing. */
@@ -46,6 +47,8 @@ export interface Host {
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
   /** Unpacks zlib, gzip or Zstandard. It throws on damage, and as soon as there are far more than `size` bytes. */
   inflate(packed: Uint8Array, size: number): Uint8Array;
+  /** Sets a report in pages. */
+  pdf(document: ReportDocument, warn: (message: string) => void): Promise<Uint8Array>;
   /** How many threads can compute at once. */
   readonly cores: number;
   /** Use `KernelTeam` (core/kernels/team.ts), which shares out the calls. */

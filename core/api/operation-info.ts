@@ -48,5 +48,6 @@ export interface OperationInfo {
   readonly help: string;
   readonly keywords: readonly string[];
   readonly writesFile: boolean;
+  readonly readsArchive: boolean;
   readonly params: ParameterSchema;
 }

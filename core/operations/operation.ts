@@ -32,6 +32,8 @@ export interface Operation<Schema extends z.ZodObject = z.ZodObject, State = unk
   readonly keywords?: readonly string[];
   /** It writes a file, so it runs only when asked: never as a preview. */
   readonly writesFile?: boolean;
+  /** It reads `context.archive`, which is otherwise left empty. */
+  readonly readsArchive?: boolean;
   readonly params: Schema;
   /** A name for its result, such as "d_faults", from the parameters chosen so far. By default the id. */
   suggestName?(params: Partial<z.output<Schema>>): string | undefined;

@@ -11,6 +11,7 @@ import { guidedOperations } from "./guided";
 import { intensityOperations } from "./intensity";
 import { modelOperations } from "./models";
 import type { Operation } from "./operation";
+import { reportOperations } from "./report";
 import { surfaceOperations } from "./surfaces";
 import { targetOperations } from "./targets";
 import { jsonSchemaOf } from "./validate";
@@ -19,6 +20,7 @@ import { validationOperations } from "./validation";
 /** Each family's folder lists its own operations in its index.ts. */
 const OPERATIONS: readonly Operation[] = [
   ...dataOperations,
+  ...reportOperations,
   ...surfaceOperations,
   ...evidenceOperations,
   ...intensityOperations,
@@ -39,9 +41,11 @@ export function operationById(id: string): Operation {
 }
 
 export function operationInfos(): OperationInfo[] {
-  return OPERATIONS.map(({ id, title, group, help, keywords = [], writesFile = false, params }) => {
-    return { id, title, group, help, keywords, writesFile, params: jsonSchemaOf(params) };
-  });
+  return OPERATIONS.map(
+    ({ id, title, group, help, keywords = [], writesFile = false, readsArchive = false, params }) => {
+      return { id, title, group, help, keywords, writesFile, readsArchive, params: jsonSchemaOf(params) };
+    },
+  );
 }
 
 /** A name for a step's result that needs no backticks, from the parameters chosen so far. It may be taken. */

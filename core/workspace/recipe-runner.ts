@@ -88,7 +88,9 @@ export async function runRecipe(recipe: Recipe, host: Host, listener: RecipeList
   const { studyArea, crs, unit } = recipe;
   const frame = await chooseFrame({ studyArea, crs, unit }, placed);
   const steps: FinishedStep[] = [];
-  const workspace = new Workspace({ frame, studyArea, layers, steps }, host, cache);
+  const results = new Map<string, StepResult>();
+  const archive = { title: recipe.title ?? "", notes: "", results, stale: [] };
+  const workspace = new Workspace({ frame, studyArea, layers, steps, archive }, host, cache);
 
   const context = workspace.context();
   frame.warnings.forEach((warning) => listener.warn(warning));
@@ -97,6 +99,7 @@ export async function runRecipe(recipe: Recipe, host: Host, listener: RecipeList
 
   const finish = (step: Step, result: StepResult) => {
     steps.push({ ...step, key: step.name, state: result.state, inputs: result.inputs });
+    results.set(step.name, result);
     listener.finished(step, result);
   };
   for (const step of stepsOf(recipe)) {

@@ -45,6 +45,10 @@ export class RecordingContext implements StepContext {
     this.sourcePaths = scope.layers.flatMap(({ source }) => ("path" in source ? [source.path] : []));
   }
 
+  get archive(): StepContext["archive"] {
+    return this.scope.archive();
+  }
+
   has(name: string): boolean {
     return this.scope.names().includes(name);
   }

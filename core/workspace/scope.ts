@@ -9,7 +9,7 @@ import { layerProduct } from "./layer-product";
 import type { Product } from "./product";
 import type { ProductCache } from "./product-cache";
 import { boxRegion, studyRegion } from "./regions";
-import type { Departure } from "./step-context";
+import type { Departure, StepContext } from "./step-context";
 import type { FinishedStep, LayerSpec, WorkspaceSpec } from "./types";
 
 type Rebuild = (scope: Scope, step: FinishedStep) => Promise<Product>;
@@ -23,6 +23,7 @@ export abstract class Scope {
     readonly rebuild: Rebuild,
   ) {}
 
+  abstract archive(): StepContext["archive"];
   abstract names(): string[];
   abstract steps(): readonly FinishedStep[];
   abstract step(name: string): FinishedStep | undefined;
@@ -42,6 +43,11 @@ export class ProjectScope extends Scope {
     rebuild: Rebuild,
   ) {
     super(spec.frame, host, spec.layers, spec.studyArea !== undefined, rebuild);
+  }
+
+  archive(): StepContext["archive"] {
+    const { archive = { title: "", notes: "", results: new Map(), stale: [] }, studyArea } = this.spec;
+    return { ...archive, studyArea };
   }
 
   names(): string[] {
@@ -99,6 +105,10 @@ export class BranchScope extends Scope {
     private readonly departure: Departure,
   ) {
     super(parent.frame, parent.host, parent.layers, parent.hasStudyArea, parent.rebuild);
+  }
+
+  archive(): StepContext["archive"] {
+    return this.parent.archive();
   }
 
   keep(step: FinishedStep): void {

@@ -4,11 +4,11 @@ import type { Box } from "../geometry/box";
 import type { GeometryKind } from "../geometry/geometry";
 import type { Host } from "../host";
 import type { Model } from "../models/model";
-import type { Step } from "../project/recipe";
+import type { Settings, Step } from "../project/recipe";
 import type { Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
 import type { Product } from "./product";
-import type { FinishedStep, LayerSpec, ProgressListener, StepResult } from "./types";
+import type { Archive, FinishedStep, LayerSpec, ProgressListener, StepResult } from "./types";
 
 /** How a branch differs from the project that it starts from. */
 export interface Departure {
@@ -38,6 +38,8 @@ export interface StepContext {
   readonly host: Host;
   /** The paths of the project's source files, which nothing may overwrite. */
   readonly sourcePaths: readonly string[];
+  /** Empty unless the operation `readsArchive`. `studyArea` is as the user gave it. */
+  readonly archive: Archive & Pick<Settings, "studyArea">;
   /** Whether a layer or result has this name. It records no dependency. */
   has(name: string): boolean;
   /** The step that made a result; undefined for a layer. It records the dependency. */

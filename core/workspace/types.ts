@@ -18,6 +18,18 @@ export interface FinishedStep extends Step {
   readonly inputs: readonly string[];
 }
 
+export type ShownResult = Pick<StepResult, "fields" | "presentation" | "warnings">;
+
+/** What a project has shown and been told, which only a report needs. */
+export interface Archive {
+  readonly title: string;
+  readonly notes: string;
+  /** By the name of each step that is up to date. */
+  readonly results: ReadonlyMap<string, ShownResult>;
+  /** The names of the others. */
+  readonly stale: readonly string[];
+}
+
 /** All that a worker needs to know of a project, as plain data. */
 export interface WorkspaceSpec {
   readonly frame: Frame;
@@ -26,6 +38,7 @@ export interface WorkspaceSpec {
   readonly steps: readonly FinishedStep[];
   /** Names that exist but cannot be used now (a stale step, a moved source), each with the message to give. */
   readonly unavailable?: Readonly<Record<string, string>>;
+  readonly archive?: Archive;
 }
 
 /** All that a run of a step leaves behind, as plain data that may hold typed arrays and NaN. */

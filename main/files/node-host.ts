@@ -83,6 +83,7 @@ export function nodeHost(baseFolder: string, beforeWriting?: (path: string, draf
   return {
     ...zlibCodec,
     ...kernelThreads,
+    pdf: async (document, warn) => (await import("../pdf/report-pdf")).reportPdf(document, warn),
     resolve: (path) => realPath(absolute(path)),
     open: async (path) => openFile(absolute(path)),
     siblings: (path) => readdir(dirname(absolute(path))).catch(() => []),

@@ -6,6 +6,10 @@ import type { Box } from "../../core/geometry/box";
 import type { LayerSource, Settings, Step } from "../../core/project/recipe";
 import type { LayerSpec, StepResult } from "../../core/workspace/types";
 import type { Ground, LayerRecord } from "../project/records";
+import type { Archive } from "../../core/workspace/types";
+
+/** Its results are the bytes that the project file holds. */
+export type StoredArchive = Omit<Archive, "results"> & { readonly results: readonly (readonly [string, Uint8Array])[] };
 
 /** A call of the window's that a worker answers as it stands. */
 type Forwarded<M extends Method> = (request: RequestOf<M>) => ResponseOf<M>;
@@ -55,7 +59,9 @@ export interface Tasks {
   suggestName(step: Omit<Step, "name">): string;
   checkStep(step: Step): Problem[];
   previewStep(step: Omit<Step, "name">): ResponseOf<"steps.preview">;
-  runStep(step: Step & { reusable?: readonly string[] }): StepOutcome & { made: readonly MadeOutcome[] };
+  runStep(
+    step: Step & { reusable?: readonly string[]; archive?: StoredArchive },
+  ): StepOutcome & { made: readonly MadeOutcome[] };
 
   tile: Forwarded<"data.tile">;
   identify: Forwarded<"data.identify">;

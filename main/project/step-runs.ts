@@ -3,6 +3,7 @@ import type { OperationInfo } from "../../core/api/operation-info";
 import { fromBytes } from "../../core/api/wire";
 import { toProblem, UserError } from "../../core/errors";
 import type { Step } from "../../core/project/recipe";
+import type { StoredArchive } from "../jobs/task-contract";
 import type { UndoLabel } from "./changes";
 import { gone } from "./layer-edits";
 import { reusableNames, untouchedSteps, withMadeSteps } from "./made-steps";
@@ -45,6 +46,15 @@ export async function checkStep(project: Project, draft: Draft): Promise<Respons
   return { problems: fault ? [...problems, toProblem(fault)] : problems, suggestedName: suggested };
 }
 
+function archiveOf({ dependencies, content, file }: Project): StoredArchive {
+  const steps = dependencies.steps.filter(({ outputs }) => outputs.length === 0);
+  const stale = steps.filter(({ id }) => dependencies.staleness(id) !== null).map(({ name }) => name);
+  const results = dependencies.steps.flatMap(({ name, run }) =>
+    run ? [[name, file.result(run.result, "shown")] as const] : [],
+  );
+  return { ...content.heading, results, stale };
+}
+
 /** Runs a step and stores it under `id`. An edit made meanwhile leaves it stale, since its basis is the start's. */
 async function execute(project: Project, id: string, step: Step, label: UndoLabel): Promise<void> {
   if (!project.file.writable) throw readOnly(project.file.path);
@@ -54,11 +64,12 @@ async function execute(project: Project, id: string, step: Step, label: UndoLabe
   const replaced = project.content.steps.get(id);
   const setting = project.setting(dependencies, replaced);
   const reusable = reusableNames(project, replaced);
+  const archive = info?.readsArchive ? archiveOf(project) : undefined;
 
   await project.surroundings.jobs.track(`${info?.title ?? step.op}: ${step.name}`, async (hooks) => {
     const { shown, state, usesStudyArea, made, ...outcome } = await project.compute(
       "runStep",
-      { ...step, params, reusable },
+      { ...step, params, reusable, archive },
       { ...hooks, setting },
     );
     await project.inTurn(async () => {

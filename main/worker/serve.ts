@@ -1,7 +1,7 @@
 import { fromBytes } from "../../core/api/wire";
 import { fromProblem, toProblem, UserError, type Problem } from "../../core/errors";
 import { ProductCache } from "../../core/workspace/product-cache";
-import type { FinishedStep, ProgressListener } from "../../core/workspace/types";
+import type { Archive, FinishedStep, ProgressListener } from "../../core/workspace/types";
 import { Workspace } from "../../core/workspace/workspace";
 import { removeOpenDrafts } from "../files/atomic-file";
 import { nodeHost } from "../files/node-host";
@@ -45,7 +45,7 @@ export function serve(send: (message: FromWorker) => void): (message: ToWorker) 
 
   function contextNow(): TaskContext {
     const host = nodeHost(scene?.folder ?? process.cwd(), askToWrite);
-    function workspace() {
+    function workspace(archive?: Archive) {
       if (!scene) throw new Error("This task needs a project.");
       const steps = scene.steps.map(({ result, ...step }): FinishedStep => {
         const read = states.get(result);
@@ -56,7 +56,7 @@ export function serve(send: (message: FromWorker) => void): (message: ToWorker) 
           },
         };
       });
-      return new Workspace({ ...scene, steps }, host, cache);
+      return new Workspace({ ...scene, steps, archive }, host, cache);
     }
     return { host, cache, progress, workspace };
   }

@@ -1,4 +1,4 @@
-import { toBytes } from "../../core/api/wire";
+import { fromBytes, toBytes } from "../../core/api/wire";
 import { resolveCrs, searchCrs } from "../../core/crs/catalogue";
 import { nativeExtent } from "../../core/crs/placement";
 import { UserError } from "../../core/errors";
@@ -12,7 +12,7 @@ import { tileOf } from "../../core/queries/tile";
 import { infoOf } from "../../core/workspace/product";
 import type { ProductCache } from "../../core/workspace/product-cache";
 import { decodeRecipe, parseRecipe, sourcesOf, stepsOf } from "../../core/workspace/recipe-runner";
-import type { ProgressListener, StepResult } from "../../core/workspace/types";
+import type { Archive, ProgressListener, ShownResult, StepResult } from "../../core/workspace/types";
 import { Workspace } from "../../core/workspace/workspace";
 import type { InputOf, OutputOf, StepOutcome, TaskName } from "../jobs/task-contract";
 import { layerSpec } from "../project/dependencies";
@@ -24,7 +24,7 @@ export interface TaskContext {
   readonly cache: ProductCache;
   readonly progress: ProgressListener;
   /** The project, for a task that was sent with one. */
-  workspace(): Workspace;
+  workspace(archive?: Archive): Workspace;
 }
 
 type Performers = {
@@ -88,8 +88,9 @@ export const TASKS: Performers = {
     return shownOf(await workspace().run({ ...step, name: "preview" }));
   },
 
-  async runStep({ reusable, ...step }, { workspace, progress }) {
-    const result = await workspace().run(step, progress, reusable);
+  async runStep({ reusable, archive, ...step }, { workspace, progress }) {
+    const results = new Map(archive?.results.map(([name, bytes]) => [name, fromBytes(bytes) as ShownResult]));
+    const result = await workspace(archive && { ...archive, results }).run(step, progress, reusable);
     const made = (result.made ?? []).map(({ result: own, ...other }) => ({ ...other, ...outcomeOf(own) }));
     return { ...outcomeOf(result), made };
   },

@@ -51,7 +51,7 @@ const MENUS: Record<string, () => Sections> = {
         ),
       ],
       ["project.save", "project.save-as", "project.pack"],
-      ["project.recipe", "view.export"],
+      ["project.report", "project.recipe", "view.export"],
       ["project.properties"],
       ["project.close", "project.quit"],
     ];

@@ -11,6 +11,7 @@ import {
   Settings,
   Undo2,
 } from "lucide-react";
+import { openReport } from "../report/open-report";
 import { chooseStudyArea } from "../layers/StudyAreaDialog";
 import { rerunSteps } from "../operations/actions";
 import { showAbout, showShortcuts } from "../shell/help-dialogs";
@@ -48,6 +49,7 @@ export const projectCommands = (): Command[] => [
   { id: "project.save", title: "Save", icon: Save, shortcuts: ["Ctrl+S"], run: actions.save },
   { id: "project.save-as", title: "Save as…", shortcuts: ["Ctrl+Shift+S"], run: actions.saveAs },
   { id: "project.pack", title: "Pack the sources into the project", icon: Package, run: actions.pack },
+  { id: "project.report", title: "Write report…", run: openReport },
   { id: "project.recipe", title: "Export as recipe…", run: actions.exportRecipe },
   {
     id: "project.properties",

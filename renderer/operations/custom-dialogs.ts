@@ -11,6 +11,7 @@ const SelectionDialog = lazy(() => import("../dialogs/model-selection/SelectionD
 export const CUSTOM_DIALOGS: Readonly<Record<string, ComponentType<OperationDialogProps> | undefined>> = {
   ppm: lazy(() => import("../dialogs/model/ModelDialog")),
   ...Object.fromEntries(SELECTION_OPERATIONS.map((id) => [id, SelectionDialog])),
+  report: lazy(() => import("../report/ReportDialog")),
   rhohat: lazy(() => import("../dialogs/rho/CurveDialog")),
   rho2hat: lazy(() => import("../dialogs/rho/PairDialog")),
   rhoScreen: lazy(() => import("../dialogs/rho/ScreenDialog")),

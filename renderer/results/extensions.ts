@@ -31,6 +31,7 @@ export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
   { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/model-maps/TerrainButton")) },
   { families: ["poisson"], place: "sections", component: lazy(() => import("../dialogs/model-maps/ModelMaps")) },
   { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/simulation/SimulateButton")) },
+  { ops: ["targets"], families: ["*"], place: "actions", component: lazy(() => import("../report/ReportButton")) },
   { ops: ["prospect"], place: "actions", component: lazy(() => import("../prospecting/GuidedButtons")) },
   { ops: ["predict"], families: ["*"], place: "actions", component: lazy(() => import("../prospecting/JudgeButtons")) },
 ];

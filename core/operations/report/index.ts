@@ -1,0 +1,4 @@
+import type { Operation } from "../operation";
+import { report } from "./report";
+
+export const reportOperations: readonly Operation[] = [report];
