@@ -86,7 +86,7 @@ function findingsOf(entries: readonly Entry[]): string[] {
       : [];
   const findings = [
     ...(guided.length > 0 ? guided : [...model, ...(heldOut.length > 0 ? heldOut : untested)]),
-    ...last(({ step }) => step.op === "targets").slice(0, 2),
+    ...last(({ step }) => step.op === "targets").slice(0, 3),
   ];
   return findings.length > 0
     ? findings

@@ -28,7 +28,7 @@ export interface MapRequest {
 }
 
 const SIZES = {
-  large: { width: PAGE_WIDTH, legend: 140, tallest: 570, pixelsPerUnit: 1.8, dot: 2.1 },
+  large: { width: PAGE_WIDTH, legend: 140, tallest: 550, pixelsPerUnit: 1.8, dot: 2.1 },
   small: { width: HALF_WIDTH, legend: 98, tallest: 290, pixelsPerUnit: 2, dot: 1.2 },
 };
 const MARGIN = { left: 18, top: 4, bottom: 18, gap: 10 };

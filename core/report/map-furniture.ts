@@ -40,7 +40,7 @@ export function coordinateTicks(view: Window): string {
     const across = acrossOf(view, x);
     return tick(`M${across} ${top + height}v4`) + label(across, top + height + 13, coordinateText(x, step), style);
   });
-  const northings = multiples(box[1], box[3]).map((y) => {
+  const northings = multiples(box[1], box[3] - step / 6).map((y) => {
     const down = downOf(view, y);
     const turned = { ...style, transform: `translate(${left - 7} ${down}) rotate(-90)` };
     return tick(`M${left} ${down}h-4`) + label(0, 0, coordinateText(y, step), turned);
