@@ -16,3 +16,15 @@ export function coordinateSurface(axis: 0 | 1, { unit, unitLength }: Frame): Sur
     },
   };
 }
+
+const known = new Map<string, Surface>();
+
+export const isCoordinate = (name: string): name is "x" | "y" => name === "x" || name === "y";
+
+/** Always the same surface for a name and a unit, so that its values are remembered. */
+export function coordinateOf(name: "x" | "y", frame: Frame): Surface {
+  const key = `${name} ${frame.unit} ${frame.unitLength}`;
+  const surface = known.get(key) ?? coordinateSurface(name === "x" ? 0 : 1, frame);
+  known.set(key, surface);
+  return surface;
+}

@@ -1,6 +1,7 @@
 import type { Frame } from "../crs/types";
 import type { VectorData } from "../data/dataset";
 import { UserError } from "../errors";
+import { BUILT_IN_NAMES } from "../expression/compile";
 import { hasArea, type Box } from "../geometry/box";
 import type { GeometryKind } from "../geometry/geometry";
 import type { Host } from "../host";
@@ -8,6 +9,7 @@ import type { Model } from "../models/model";
 import { operationById } from "../operations/registry";
 import { parseParameters } from "../operations/validate";
 import type { Step } from "../project/recipe";
+import { coordinateOf, isCoordinate } from "../surfaces/coordinate-surface";
 import { intersectRegions, type Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
 import { surfaceAdvice, wrongKind } from "./kinds";
@@ -39,6 +41,8 @@ export class RecordingContext implements StepContext {
     private readonly scope: Scope,
     readonly progress: ProgressListener = () => undefined,
     private readonly naming: Naming = { owner: "step", reusable: [] },
+    /** Names that mean what they do in an empty project, whatever has taken them since. */
+    private readonly builtIn: readonly string[] = [],
   ) {
     this.frame = scope.frame;
     this.host = scope.host;
@@ -50,11 +54,11 @@ export class RecordingContext implements StepContext {
   }
 
   has(name: string): boolean {
-    return this.scope.names().includes(name);
+    return !this.builtIn.includes(name) && this.scope.names().includes(name);
   }
 
   step(name: string): FinishedStep | undefined {
-    const step = this.scope.step(name);
+    const step = this.has(name) ? this.scope.step(name) : undefined;
     if (step) this.inputs.add(name);
     return step;
   }
@@ -91,6 +95,7 @@ export class RecordingContext implements StepContext {
   }
 
   async product(name: string): Promise<Product> {
+    if (isCoordinate(name) && !this.has(name)) return { surface: coordinateOf(name, this.frame) };
     const product = await this.scope.product(name);
     if (this.has(name)) this.inputs.add(name);
     for (const warning of product.warnings ?? []) this.warn(warning);
@@ -108,6 +113,9 @@ export class RecordingContext implements StepContext {
   }
 
   async surface(name: string): Promise<Surface> {
+    // A table or a model that is called "x" does not hide the coordinate.
+    if (isCoordinate(name) && this.has(name) && !(await this.scope.product(name)).surface)
+      return coordinateOf(name, this.frame);
     const product = await this.product(name);
     if (!product.surface)
       throw wrongKind(name, product, "a raster, polygons or another surface", surfaceAdvice(product));
@@ -187,5 +195,9 @@ export async function runIn(
 export async function productIn(scope: Scope, step: FinishedStep): Promise<Product> {
   const operation = operationById(step.op);
   const params = parseParameters(operation, step.params);
-  return (await operation.product?.(params, step.state, new RecordingContext(scope))) ?? {};
+  // A layer or result called "x" or "pi" that came later must not change what this step meant.
+  const builtIn = ["x", "y", ...BUILT_IN_NAMES.keys()].filter((name) => !step.inputs.includes(name));
+  return (
+    (await operation.product?.(params, step.state, new RecordingContext(scope, undefined, undefined, builtIn))) ?? {}
+  );
 }

@@ -3,7 +3,7 @@ import type { Frame } from "../crs/types";
 import { UserError } from "../errors";
 import type { Host } from "../host";
 import { suggestion } from "../suggest";
-import { coordinateSurface } from "../surfaces/coordinate-surface";
+import { coordinateOf, isCoordinate } from "../surfaces/coordinate-surface";
 import type { Region } from "../surfaces/region";
 import { layerProduct } from "./layer-product";
 import type { Product } from "./product";
@@ -74,9 +74,7 @@ export class ProjectScope extends Scope {
       return cache.product(keyed(layer.key), async () => layerProduct(name, await cache.dataset(layer, host), frame));
     const step = this.step(name);
     if (step) return cache.product(keyed(step.op, step.key, spec.studyArea), () => this.rebuild(this, step));
-    if (name === "x" || name === "y") {
-      return cache.product(keyed(), async () => ({ surface: coordinateSurface(name === "x" ? 0 : 1, frame) }));
-    }
+    if (isCoordinate(name)) return { surface: coordinateOf(name, frame) };
     throw new UserError("unknown-name", `No layer or result is called "${name}". ${suggestion(name, this.names())}`);
   }
 

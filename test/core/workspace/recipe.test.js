@@ -97,3 +97,26 @@ test("a box typed in degrees follows meridians and parallels", async () => {
   const area = 6367.4 ** 2 * 4 * radians * (Math.sin(32 * radians) - Math.sin(28 * radians));
   expect(Math.abs(all.area / area - 1)).toBeLessThan(0.005);
 });
+
+test("a result called x, y or pi leaves earlier steps as they were", async () => {
+  const { early, late } = await run({
+    layers: {
+      mines: drawn("Point", [
+        [1, 2],
+        [3, 9],
+        [8, 7],
+      ]),
+    },
+    studyArea: [0, 0, 10, 10],
+    steps: [
+      { op: "calculate", as: "before", expression: "x + y + floor(pi)" },
+      { op: "calculate", as: "pi", expression: "100" },
+      { op: "calculate", as: "x", expression: "10 * x" },
+      { op: "ppm", as: "y", points: "mines", formula: "~ y" },
+      { op: "calculate", as: "after", expression: "x + y + pi" },
+      { op: "sample", as: "early", input: "before", locations: [[1, 2]] },
+      { op: "sample", as: "late", input: "after", locations: [[1, 2]] },
+    ],
+  });
+  expect([early.values, late.values]).toEqual([[6], [112]]);
+});

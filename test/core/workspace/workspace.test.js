@@ -7,7 +7,7 @@ import { drawn } from "../../support/recipes";
 import { metres } from "../../support/shapes";
 
 const mines = (key, x) => ({ name: "mines", key, source: drawn("Point", [[x, 0]]) });
-const distance = (key) => ({ name: "d", op: "distance", params: { to: "mines" }, key, state: null });
+const distance = (key) => ({ name: "d", op: "distance", params: { to: "mines" }, key, state: null, inputs: ["mines"] });
 
 function workspaceWith(changes, cache = new ProductCache()) {
   const spec = {
