@@ -1,6 +1,7 @@
 import type { Frame } from "../crs/types";
 import type { Geometry } from "../geometry/geometry";
-import { nearestDistances } from "../geometry/nearest-distance";
+import { isRotated } from "../geometry/grid";
+import { gridDistances, nearestDistances } from "../geometry/nearest-distance";
 import { segmentsOf } from "../geometry/segments";
 import { polygonSurface } from "./polygon-surface";
 import { deriveSurface, type Detail, type Surface } from "./surface";
@@ -11,7 +12,11 @@ export function outlineDistanceSurface(geometry: Geometry, { unit, unitLength }:
   const distance: Surface = {
     scale: { type: "number", unit: unit ?? undefined },
     details,
-    evaluate: async ({ xy }) => nearestDistances(segmentsOf(geometry).ends, xy, unitLength),
+    async evaluate(sites) {
+      const [{ ends }, { grid }] = [segmentsOf(geometry), sites];
+      const onGrid = grid && !isRotated(grid) && ends.length > 0 && grid.transform.every(Number.isFinite);
+      return onGrid ? gridDistances(ends, grid, unitLength) : nearestDistances(ends, sites.xy, unitLength);
+    },
   };
   details.push({ type: "crease", distance, unitLength });
   return distance;

@@ -101,6 +101,15 @@ async function lookUp(level: RasterLevel, xy: Float64Array): Promise<Float64Arra
   return values;
 }
 
+/** Where `part` lies in an unrotated grid, if its cells are that grid's own. */
+function windowOf(grid: Grid, part: Grid): [left: number, top: number, width: number, height: number] | null {
+  const [t, own] = [grid.transform, part.transform];
+  if (isRotated(grid) || [1, 2, 4, 5].some((i) => t[i] !== own[i])) return null;
+  const [left, top] = [(own[0] - t[0]) / t[1], (own[3] - t[3]) / t[5]];
+  const aligned = [left, top].every((offset) => Math.abs(offset - Math.round(offset)) < 1e-3);
+  return aligned ? [Math.round(left), Math.round(top), part.width, part.height] : null;
+}
+
 /** A raster as a function of map coordinates. Nothing is resampled: each location is carried into the raster's grid. */
 export function rasterSurface({ levels, categories }: RasterData, { toNative, extent }: RasterPlacement): Surface {
   const { grid } = levels[0];
@@ -111,9 +120,12 @@ export function rasterSurface({ levels, categories }: RasterData, { toNative, ex
   return {
     scale: categories ? { type: "category", categories: names } : { type: "number" },
     details: [toNative || isRotated(grid) ? { type: "rough" } : { type: "cells", grid }],
-    async evaluate({ xy, anchors = xy, pixelSize = 0 }) {
+    async evaluate(sites) {
+      const { pixelSize = 0 } = sites;
       const level = levels.findLast((overview) => cellSide(overview.grid) <= pixelSize) ?? levels[0];
-      const values = await lookUp(level, toNative ? toNative(anchors) : anchors);
+      const window = !toNative && !sites.anchors && sites.grid && windowOf(level.grid, sites.grid);
+      const places = () => (toNative ? toNative(sites.anchors ?? sites.xy) : (sites.anchors ?? sites.xy));
+      const values = window ? (await readWindow(level, ...window)).values : await lookUp(level, places());
       if (indices) for (let i = 0; i < values.length; i++) values[i] = indices.get(values[i]) ?? NaN;
       return values;
     },

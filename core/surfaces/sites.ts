@@ -18,11 +18,10 @@ export interface Sites {
 }
 
 export function siteCount(sites: Sites): number {
-  return sites.xy.length / 2;
+  return sites.grid ? sites.grid.width * sites.grid.height : sites.xy.length / 2;
 }
 
-export function cellCentres(grid: Grid): Sites {
-  const { width, height, transform: t } = grid;
+function centresOf({ width, height, transform: t }: Grid): Float64Array {
   const xy = new Float64Array(2 * width * height);
   for (let row = 0, i = 0; row < height; row++) {
     const x = t[0] + (row + 0.5) * t[2];
@@ -32,7 +31,18 @@ export function cellCentres(grid: Grid): Sites {
       xy[i++] = y + column * t[4];
     }
   }
-  return { xy, grid };
+  return xy;
+}
+
+/** The coordinates are listed only if they are asked for, as distances and rasters can do with the grid. */
+export function cellCentres(grid: Grid): Sites {
+  let xy: Float64Array | undefined;
+  return {
+    grid,
+    get xy() {
+      return (xy ??= centresOf(grid));
+    },
+  };
 }
 
 function pickPairs(xy: Float64Array, indices: Uint32Array): Float64Array {

@@ -75,11 +75,14 @@ export function TextControl({ schema, value, onChange, control }: ValueControlPr
   return <TextInput {...control} value={asText(value)} placeholder={asText(schema.default)} onChange={change} />;
 }
 
-export function CodeControl({ schema, value, onChange, problem, control }: ValueControlProps) {
+export function CodeControl({ schema, value, onChange, params, problem, control }: ValueControlProps) {
+  const owner = useItems().find((item) => item.name === params[schema.fieldOf ?? ""]);
+  const fields = owner?.info?.fields.map(({ name, type }) => ({ name, detail: `${type} field` }));
   return (
     <ExpressionEditor
       {...control}
       language={schema.language}
+      names={fields}
       value={asText(value)}
       placeholder={asText(schema.default) || undefined}
       place={problem?.place}

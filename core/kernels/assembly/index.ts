@@ -13,6 +13,7 @@ export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./
 export { dissectLattice } from "./sparse-ordering";
 export { nearestPointChain } from "./nearest-point-chain";
 export { binMoments, cumulativeMasses, gatherBins, interpolateLogs, valueTotals } from "./weighted-values";
+export { gridDistances } from "./grid-distance";
 export { focalTile } from "./focal";
 export { holdSamples, interpolateAt } from "./interpolation";
 export { lineDensity } from "./line-density";

@@ -7,15 +7,15 @@ const DIRECT_WORK: i64 = 600;
  * Splits the sites again and again, and hands each half only the segments that can be nearest to one of its sites.
  * This needs no index, and a site ends up measured against a handful of segments.
  */
-class NearestSearch {
+export class NearestSearch {
   readonly distances: Floats;
   /** The sites and their indices, reordered so that each group is a run. */
   private readonly xy: Floats;
   private readonly ids: Integers;
   /** [x, y, its run, its rise, 1/length²] for each segment. */
-  private readonly segments: Floats;
+  protected readonly segments: Floats;
   /** A stack of lists of segments, each as its offset in `segments`. */
-  private candidates: Integers;
+  protected candidates: Integers;
   /** For each candidate of the group in hand: the vector from its nearest point to the group's centre. */
   private readonly offsets: Floats;
 
@@ -86,7 +86,7 @@ class NearestSearch {
    * segment s and its gradient at the centre, and δ an offset of length at most r: dₛ is convex, so it is at least
    * dₛ + gₛ·δ; and the distance to the centre's nearest point is at most d + g·δ + r²/(2d).
    */
-  private prune(x: f64, y: f64, halfWidth: f64, halfHeight: f64, from: i32, to: i32): i32 {
+  protected prune(x: f64, y: f64, halfWidth: f64, halfHeight: f64, from: i32, to: i32): i32 {
     if (2 * to - from > this.candidates.length) this.candidates = resized(this.candidates, 2 * this.candidates.length);
     const segments = this.segments;
     const candidates = this.candidates;
@@ -172,7 +172,7 @@ class NearestSearch {
   }
 }
 
-function withinSegment(share: v128): v128 {
+export function withinSegment(share: v128): v128 {
   return f64x2.pmin(f64x2.pmax(share, f64x2.splat(0)), f64x2.splat(1));
 }
 
