@@ -46,8 +46,7 @@ export async function distributionOver(surface: Surface, ground: Ground): Promis
   });
   const values = runs.values.values();
   return {
-    distribution:
-      values.length > 0 ? new ValueDistribution(values, runs.areas.values(), rangeOf(values), false) : null,
+    distribution: values.length > 0 ? new ValueDistribution(values, runs.areas.values(), rangeOf(values), false) : null,
     missing: runs.missing,
   };
 }
