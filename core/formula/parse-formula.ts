@@ -150,12 +150,12 @@ class Expansion {
       const [power, plain] = [print(node), print(node.left)];
       this.doubts.add(`In a formula, ${power} means just ${plain}. For the power, write I(${power}).`);
     }
-    let terms = base;
+    let terms: Terms = base.filter((term) => !(term & this.offsets));
     for (let order = 1, size = -1; order < exponent.value && terms.length > size; order++) {
       size = terms.length;
-      terms = this.join(node, base, this.cross(node, base, terms));
+      terms = this.cross(node, base, terms);
     }
-    return terms;
+    return this.join(node, terms, this.offsetsAmong(base));
   }
 
   private operation(node: Extract<Syntax, { type: "binary" }>, adding: boolean): Terms {

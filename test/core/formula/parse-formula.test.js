@@ -40,6 +40,7 @@ describe("expansion, as R's terms() gives it", () => {
     ["~ a*b*c", "a b c a:b a:c b:c a:b:c"],
     ["~ (a + b + c)^2 - a:c", "a b c a:b b:c"],
     ["~ (a + b) * (c + g)", "a b c g a:c a:g b:c b:g"],
+    ["~ (a + b * c)^2", "a b c a:b a:c b:c a:b:c"],
     ["~ (a + b)/c", "a b a:b:c"],
     ["~ a/(b + c)", "a a:b a:c"],
     ["~ (a + b) %in% c", "a:c b:c"],
