@@ -4,7 +4,7 @@
 import type { DesignValues } from "../formula/design-values";
 import { runKernel } from "../kernels/runtime";
 import { sum } from "../numerics/summaries";
-import { addScaled, inner, mix, zeros } from "./vectors";
+import { addScaled, inner, mix, total, zeros } from "./vectors";
 
 export interface Block {
   readonly weights: Float64Array;
@@ -31,7 +31,7 @@ export class Arena {
       this.page++;
       this.used = 0;
     }
-    this.pages[this.page] ??= new Float64Array(Math.max(8 * length, 2 ** 16));
+    this.pages[this.page] ??= new Float64Array(Math.max(length, Math.min(8 * length, 2 ** 20), 2 ** 14));
     return this.pages[this.page].subarray(this.used, (this.used += length));
   }
 
@@ -79,12 +79,6 @@ function deal(strata: Uint32Array, next: Uint32Array): Uint32Array {
   return order;
 }
 
-function sumAt(values: Float64Array, rows: Uint32Array): number {
-  let total = 0;
-  for (let i = 0; i < rows.length; i++) total += values[rows[i]];
-  return total;
-}
-
 /** No value may be missing. Sites that are alike in every column become one row, with the sum of their weights. */
 export function blocksOf(values: DesignValues, weights: Float64Array, arena = new Arena()): Block[] {
   const { strata, sizes, multipliers, products, productOf } = values;
@@ -101,7 +95,12 @@ export function blocksOf(values: DesignValues, weights: Float64Array, arena = ne
     const features = products.filter((_, k) => used[k]);
     const loadings = [constant, ...all.filter((_, k) => used[k])];
     if (features.length === 0 && offset.length === 0 && rows.length > 0) {
-      blocks.push({ weights: Float64Array.of(sumAt(weights, rows)), offset, features: offset, loadings });
+      blocks.push({
+        weights: Float64Array.of(total(gather(arena.take(rows.length), 0, weights, rows))),
+        offset,
+        features: offset,
+        loadings,
+      });
       continue;
     }
     for (let first = 0; first < rows.length; first += BLOCK_ROWS) {
@@ -120,9 +119,9 @@ export function pickRows(block: Block, rows: Uint32Array, arena: Arena): Block {
 
 /** Σⱼ coefficientⱼ × columnⱼ in each row, without the offset. */
 export function combinationIn(block: Block, coefficients: Float64Array): Float64Array {
-  const total = new Float64Array(block.weights.length);
-  block.loadings.forEach((loading, k) => addScaled(total, inner(loading, coefficients), featureOf(block, k)));
-  return total;
+  const values = new Float64Array(block.weights.length);
+  block.loadings.forEach((loading, k) => addScaled(values, inner(loading, coefficients), featureOf(block, k)));
+  return values;
 }
 
 /** The same rows, with other columns. `change` takes one row of the old to one of the new, and must be linear. */
@@ -140,7 +139,7 @@ export function condensedColumns(blocks: readonly Block[], count: number): Float
   return columns;
 }
 
-export const totalWeight = (blocks: readonly Block[]): number => sum(blocks.map(({ weights }) => sum(weights)));
+export const totalWeight = (blocks: readonly Block[]): number => sum(blocks.map(({ weights }) => total(weights)));
 
 /** Σ weight × column, for each column. */
 export function weightedTotals(blocks: readonly Block[], count: number): Float64Array {

@@ -1,4 +1,17 @@
 // The loops that fitting spends its time in. They see Float64Arrays only, so each is compiled once and stays fast.
+import { runKernel } from "../kernels/runtime";
+
+const CHUNK = 8192;
+
+/** The sum of a long array, which a fresh process finds sooner in WebAssembly. */
+export function total(values: Float64Array): number {
+  let sum = 0;
+  for (let start = 0; start < values.length; start += CHUNK) {
+    const chunk = values.subarray(start, start + CHUNK);
+    sum += chunk.length === 1 ? chunk[0] : runKernel("total", chunk).value;
+  }
+  return sum;
+}
 
 export function inner(a: Float64Array, b: Float64Array): number {
   // Two running sums, as one would make each addition wait for the last.
@@ -25,9 +38,9 @@ export function rescale(target: Float64Array, factor: number): void {
 
 /** Σₖ factorsₖ × vectorsₖ. */
 export function mix(vectors: readonly Float64Array[], factors: Float64Array, length: number): Float64Array {
-  const total = new Float64Array(length);
-  for (let k = 0; k < factors.length; k++) if (factors[k] !== 0) addScaled(total, factors[k], vectors[k]);
-  return total;
+  const mixed = new Float64Array(length);
+  for (let k = 0; k < factors.length; k++) if (factors[k] !== 0) addScaled(mixed, factors[k], vectors[k]);
+  return mixed;
 }
 
 export function zeros(count: number, length: number): Float64Array[] {

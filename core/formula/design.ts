@@ -23,6 +23,21 @@ export interface Design {
   readonly offsets: readonly Surface[];
 }
 
+function sameColumn(a: Column, b: Column): boolean {
+  if (a.name !== b.name || a.numbers.length !== b.numbers.length || a.codings.length !== b.codings.length) return false;
+  const sameCoding = ({ factor, values }: Column["codings"][number], k: number) =>
+    factor === b.codings[k].factor && values.every((value, i) => value === b.codings[k].values[i]);
+  return a.numbers.every((surface, k) => surface === b.numbers[k]) && a.codings.every(sameCoding);
+}
+
+/** Where each of a design's columns stands in a larger one with the same offsets. Null if it is no such part. */
+export function positionsIn(large: Design, small: Design): number[] | null {
+  const positions = small.columns.map((column) => large.columns.findIndex((other) => sameColumn(column, other)));
+  const sameOffsets =
+    large.offsets.length === small.offsets.length && small.offsets.every((s) => large.offsets.includes(s));
+  return sameOffsets && !positions.includes(-1) ? positions : null;
+}
+
 function tooManyColumns(term: Term): UserError {
   return new UserError(
     "formula-too-large",

@@ -3,7 +3,7 @@ import { variableNodes } from "../expression/compile";
 import { BOOLEAN, constantSurface } from "../expression/operand";
 import { covariateScope } from "../expression/surface-expression";
 import { namesIn } from "../expression/syntax";
-import { inner } from "../fitting/vectors";
+import { total } from "../fitting/vectors";
 import type { Source } from "../formula/formula";
 import { compileVariables, rebind, type Bindings, type Variable, type Variables } from "../formula/variables";
 import type { Region } from "../surfaces/region";
@@ -66,8 +66,7 @@ export async function usableFlags(variables: readonly Variable[], sites: Sites):
     for (const surface of surfaces) {
       const values = await valuesAt(surface, sites);
       // Most variables have no gaps, which a sum shows more quickly.
-      if (!Number.isFinite(inner(values, values)))
-        clearUnusable(flags, values, isOffset ? -Infinity : -Number.MAX_VALUE);
+      if (!Number.isFinite(total(values))) clearUnusable(flags, values, isOffset ? -Infinity : -Number.MAX_VALUE);
     }
   }
   return flags;

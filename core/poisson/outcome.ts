@@ -1,8 +1,8 @@
 // The result of any step that ends in a fitted model.
 
+import { total } from "../fitting/vectors";
 import { formulaText, termLabel } from "../formula/formula";
 import { modelUnits, type ModelUnits } from "../models/units";
-import { sum } from "../numerics/summaries";
 import type { Outcome } from "../operations/operation";
 import { counted, formatNumber, withUnit } from "../presentation/format";
 
@@ -10,7 +10,7 @@ import type { StepContext } from "../workspace/step-context";
 import { coefficientTable, coefficientsOf, forestPlot, type Coefficient } from "./coefficients";
 import { aicOf } from "./estimate";
 import { explainEffects } from "./explain-effects";
-import { COEFFICIENT_TOLERANCE, type Choice, type Settled } from "./fitter";
+import { COEFFICIENT_TOLERANCE, type Choice, type Settled } from "./settle";
 import { PoissonModel, type PoissonState } from "./model";
 import { fitWarnings } from "./trouble";
 
@@ -50,7 +50,7 @@ export async function modelOutcome(
   const used = { features, moved: study.network && pattern.sites.xy, gaps };
   const state: PoissonState = { version: 1, settings, formula, required, learned, marks, ...used, estimate };
   const model = new PoissonModel(state, evidence, region, pattern);
-  const area = sum(quadrature.weights);
+  const area = total(quadrature.weights);
   for (const warning of await fitWarnings(study, formula, model.designs, fit, area, context.frame))
     context.warn(warning);
 

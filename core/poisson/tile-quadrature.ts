@@ -1,10 +1,12 @@
 // The scheme of Berman and Turner (1992) with counting weights: Baddeley, Rubak and Turner (2015), section 9.8.
 import { heightOf, widthOf, type Box } from "../geometry/box";
-import { gridOver } from "../geometry/grid";
-import { buildQuadrature } from "../quadrature/build";
-import { keepSites, type Quadrature } from "../quadrature/quadrature";
+import { gridOver, type Grid } from "../geometry/grid";
+import { SITE_BUDGET, buildQuadrature } from "../quadrature/build";
+import { keepSites, type Quadrature, type QuadratureRequest } from "../quadrature/quadrature";
 import { insideFlags, type Region } from "../surfaces/region";
-import { cellCentres, type Sites } from "../surfaces/sites";
+import { indicesOf, pickSites, type Sites } from "../surfaces/sites";
+
+type Shape = readonly [nx: number, ny: number];
 
 /** The tile of each location, counted in rows from the north-west. A tile holds its left and lower edges. */
 function tilesOf(xy: Float64Array, box: Box, nx: number, ny: number): Uint32Array {
@@ -18,53 +20,89 @@ function tilesOf(xy: Float64Array, box: Box, nx: number, ny: number): Uint32Arra
   return tiles;
 }
 
-function joined(...parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
-}
-
-function countByTile(tiles: Uint32Array, count: number): Uint32Array {
-  const counts = new Uint32Array(count);
-  for (let i = 0; i < tiles.length; i++) counts[tiles[i]]++;
-  return counts;
-}
-
-function shareAreas(tiles: Uint32Array, areas: Float64Array): Float64Array {
-  const counts = countByTile(tiles, areas.length);
-  const weights = new Float64Array(tiles.length);
-  for (let i = 0; i < tiles.length; i++) weights[i] = areas[tiles[i]] / counts[tiles[i]];
-  return weights;
+function writeCentres(xy: Float64Array, { width, height, transform }: Grid): void {
+  for (let row = 0, i = 0; row < height; row++) {
+    const y = transform[3] + (row + 0.5) * transform[5];
+    for (let column = 0; column < width; column++) {
+      xy[i++] = transform[0] + (column + 0.5) * transform[1];
+      xy[i++] = y;
+    }
+  }
 }
 
 /**
- * The points, the centres of nx × ny tiles and the four corners, with each tile's area shared equally among those in
- * it. Tiles are clipped to the study area, and one that is left with no site gets one inside its part.
+ * Each tile's area within the study area. A tile whose centre is outside loses that site, unless it has no other:
+ * then the site moves inside. `counts` are of each tile's sites, and `kept` flags the centres.
+ */
+async function clipTiles(
+  request: QuadratureRequest,
+  grid: Grid,
+  centres: Float64Array,
+  counts: Uint32Array,
+  kept: Uint8Array,
+) {
+  const { region } = request;
+  kept.set(await insideFlags(region, { xy: centres }));
+  kept.forEach((inside, tile) => (counts[tile] += inside - 1));
+  const { sites, weights } = await buildQuadrature(request);
+  const places = sites.anchors ?? sites.xy;
+  const areas = new Float64Array(counts.length);
+  tilesOf(places, region.box, grid.width, grid.height).forEach((tile, i) => {
+    areas[tile] += weights[i];
+    if (counts[tile] > 0) return;
+    counts[tile] = kept[tile] = 1;
+    centres.set(places.subarray(2 * i, 2 * i + 2), 2 * tile);
+  });
+  return areas;
+}
+
+async function build(studyArea: Region, points: Sites, [nx, ny]: Shape, unitLength: number): Promise<Quadrature> {
+  const { box } = studyArea;
+  const grid = gridOver(box, nx, ny);
+  const allCorners = { xy: Float64Array.of(box[0], box[1], box[2], box[1], box[0], box[3], box[2], box[3]) };
+  const corners = pickSites(allCorners, indicesOf(await insideFlags(studyArea, allCorners)));
+  const first = (points.xy.length + corners.xy.length) / 2;
+  const xy = new Float64Array(2 * (first + nx * ny));
+  xy.set(points.xy);
+  xy.set(corners.xy, points.xy.length);
+  const centres = xy.subarray(2 * first);
+  writeCentres(centres, grid);
+
+  const tiles = tilesOf(xy.subarray(0, 2 * first), box, nx, ny);
+  const counts = new Uint32Array(nx * ny).fill(1);
+  for (let i = 0; i < first; i++) counts[tiles[i]]++;
+  const kept = new Uint8Array(first + nx * ny).fill(1);
+  const weights = new Float64Array(kept.length).fill((widthOf(box) * heightOf(box)) / (nx * ny * unitLength ** 2));
+  const areas = weights.subarray(first);
+  if (studyArea.conditions.length > 0) {
+    const request = { region: studyArea, details: [{ type: "cells", grid }], unitLength } as const;
+    areas.set(await clipTiles(request, grid, centres, counts, kept.subarray(first)));
+  }
+  for (let i = 0; i < first; i++) weights[i] = areas[tiles[i]] / counts[tiles[i]];
+  for (let i = 0; i < first; i++) areas[tiles[i]] = weights[i];
+  return keepSites({ sites: { xy }, weights, method: "sampled", finest: true }, kept);
+}
+
+/** Values are remembered by their sites, so a step that meets the last scheme again evaluates no covariate. */
+let last: { studyArea: Region; points: Sites; settings: string; quadrature: Quadrature } | undefined;
+
+const sameItems = (a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean =>
+  a.length === b.length && Array.prototype.every.call(a, (item, i) => item === b[i]);
+
+/**
+ * The points, the four corners and the centres of nx × ny tiles, with each tile's area shared equally among those in
+ * it. Tiles are clipped to the study area.
  */
 export async function tileQuadrature(
   studyArea: Region,
   points: Sites,
-  [nx, ny]: readonly [number, number],
+  shape: Shape,
   unitLength: number,
 ): Promise<Quadrature> {
-  const { box } = studyArea;
-  const grid = gridOver(box, nx, ny);
-  const corners = Float64Array.of(box[0], box[1], box[2], box[1], box[0], box[3], box[2], box[3]);
-  let xy = joined(points.xy, corners, cellCentres(grid).xy);
-  const areas = new Float64Array(nx * ny);
-  if (studyArea.conditions.length === 0) areas.fill((widthOf(box) * heightOf(box)) / (nx * ny * unitLength ** 2));
-  else {
-    const all = { sites: { xy }, weights: new Float64Array(xy.length / 2), method: "sampled", finest: true } as const;
-    xy = keepSites(all, await insideFlags(studyArea, all.sites)).sites.xy;
-    const counts = countByTile(tilesOf(xy, box, nx, ny), areas.length);
-    const parts = await buildQuadrature({ region: studyArea, details: [{ type: "cells", grid }], unitLength });
-    const inside = parts.sites.anchors ?? parts.sites.xy;
-    const added: number[] = [];
-    tilesOf(inside, box, nx, ny).forEach((tile, i) => {
-      areas[tile] += parts.weights[i];
-      if (counts[tile]++ === 0) added.push(inside[2 * i], inside[2 * i + 1]);
-    });
-    xy = joined(xy, Float64Array.from(added));
-  }
-  return { sites: { xy }, weights: shareAreas(tilesOf(xy, box, nx, ny), areas), method: "sampled", finest: true };
+  const settings = [studyArea.box, shape, unitLength].join();
+  const same = last?.settings === settings && sameItems(last.studyArea.conditions, studyArea.conditions);
+  const known = same && last && sameItems(last.points.xy, points.xy) ? last.quadrature : undefined;
+  const quadrature = known ?? (await build(studyArea, points, shape, unitLength));
+  last = quadrature.weights.length <= SITE_BUDGET / 4 ? { studyArea, points, settings, quadrature } : undefined;
+  return quadrature;
 }

@@ -7,7 +7,7 @@ export { gaussianTile } from "./gaussian-tile";
 export { nearestDistances } from "./nearest-distance";
 export { placeSites } from "./place-sites";
 export { bandEdges, cover, featuresAt } from "./polygon-bands";
-export { exponentialMoments, orthonormalise } from "./regression";
+export { exponentialMoments, orthonormalise, total } from "./regression";
 export { pointwiseFit } from "./latent-criteria";
 export { approximateLatent, centreLatent, drawLatent, holdLatentModel } from "./latent-laplace";
 export { dissectLattice } from "./sparse-ordering";

@@ -83,6 +83,12 @@ function exponentiate(values: usize, rows: i32): void {
   }
 }
 
+export function total(values: Floats): f64 {
+  let sum: f64 = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 function constantFeature(rows: i32): Floats {
   return new StaticArray<f64>(rows).fill(1 / Math.sqrt(rows));
 }

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
 import { formulaText, termLabel, withTerms } from "../../formula/formula";
-import { settle, type Fitter } from "../../poisson/fitter";
+import type { Fitter } from "../../poisson/fitter";
+import { settle } from "../../poisson/settle";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { fitEach, isNested, likelihoodRatio, type LikelihoodRatio } from "../../poisson/selection";
 import { prepareStudy } from "../../poisson/study";

@@ -2,7 +2,7 @@
 import { errorAt } from "../../expression/parse";
 import { formulaText, hasTerm, termLabel, type Source, type Term } from "../../formula/formula";
 import { parseFormula } from "../../formula/parse-formula";
-import type { Settled } from "../../poisson/fitter";
+import type { Settled } from "../../poisson/settle";
 import type { PoissonModel } from "../../poisson/model";
 import type { Candidate } from "../../poisson/selection";
 import { counted, quotedList } from "../../presentation/format";

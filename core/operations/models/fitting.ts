@@ -5,7 +5,7 @@ import { buildDesign } from "../../formula/design";
 import { formulaText, sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
 import type { ParsedFormula } from "../../formula/parse-formula";
 import { compileEvidence, readCovariates } from "../../poisson/evidence";
-import { settle, type Choice, type Settled, type Work } from "../../poisson/fitter";
+import { settle, type Choice, type Settled, type Work } from "../../poisson/settle";
 import { readMarks } from "../../poisson/marks";
 import { restoreModel, type PoissonModel, type PoissonState } from "../../poisson/model";
 import { modelOutcome } from "../../poisson/outcome";

@@ -1,0 +1,104 @@
+// Refines a study's quadrature until no fit on it moves.
+import type { Formula } from "../formula/formula";
+import { budgetWarning, converge } from "../quadrature/converge";
+import { keepSites, type Quadrature } from "../quadrature/quadrature";
+import { insideFlags } from "../surfaces/region";
+import type { StepContext } from "../workspace/step-context";
+import { estimatesOf, standardErrorsOf, type Fit } from "./estimate";
+import { allVariables, evidenceDetails, isSingular, usableFlags } from "./evidence";
+import { Fitter, keyOf } from "./fitter";
+import { intensitySurface } from "./prediction";
+import { noGround, type Study } from "./study";
+import { tileQuadrature } from "./tile-quadrature";
+import { gapWarnings } from "./trouble";
+
+/** The quadrature's acceptable error in a coefficient, in standard errors, and in the log-likelihood. */
+export const COEFFICIENT_TOLERANCE = 0.05;
+export const LIKELIHOOD_TOLERANCE = 0.3;
+/** A fit that fails on this many sites will not be rescued by more. */
+const HOPELESS_SITES = 100_000;
+
+export interface Choice {
+  /** Its coefficients are made accurate. Of the other formulas that are fitted, only the likelihoods are. */
+  readonly chosen: Formula;
+}
+
+/** Some work with fits, which is done again on each finer quadrature. */
+export type Work<Result extends Choice> = (fitter: Fitter) => Promise<Result>;
+
+export interface Settled<Result> {
+  readonly result: Result;
+  readonly fitter: Fitter;
+  /** Some ground was left out, as a variable is missing there. */
+  readonly gaps: boolean;
+  /** The quadrature's estimated error as a multiple of the tolerances. NaN for a scheme that the user chose. */
+  readonly error: number;
+}
+
+function coefficientChange(coarse: Fit, fine: Fit): number {
+  const [before, after, errors] = [estimatesOf(coarse), estimatesOf(fine), standardErrorsOf(fine)];
+  return after.reduce((worst, value, j) => {
+    if (Number.isNaN(value) && Number.isNaN(before[j])) return worst;
+    return Math.max(worst, Math.abs(value - before[j]) / (COEFFICIENT_TOLERANCE * errors[j]));
+  }, 0);
+}
+
+function change(coarse: Fitter, fine: Fitter, chosen: Formula): number {
+  let worst = 0;
+  for (const [key, after] of fine.fits) {
+    const before = coarse.fits.get(key);
+    if (!before || (!after.converged && fine.quadrature.weights.length > HOPELESS_SITES)) continue;
+    if (!before.converged || !after.converged) return Infinity;
+    worst = Math.max(worst, Math.abs(after.logLik - before.logLik) / LIKELIHOOD_TOLERANCE);
+    if (key === keyOf(chosen)) worst = Math.max(worst, coefficientChange(before, after));
+  }
+  return worst;
+}
+
+/** Does the work on the study's quadrature, and warns of what was left out. */
+export async function settle<Result extends Choice>(
+  study: Study,
+  work: Work<Result>,
+  context: StepContext,
+): Promise<Settled<Result>> {
+  const { settings, evidence, region, network, offered } = study;
+  const { unitLength } = context.frame;
+  const compute = async (whole: Quadrature, previous?: { readonly fitter: Fitter }) => {
+    const usable = keepSites(whole, await usableFlags(allVariables(evidence), whole.sites));
+    if (usable.weights.length === 0) throw noGround(evidence);
+    const fitter = new Fitter(study, usable, previous?.fitter);
+    const result = await work(fitter);
+    const fit = await fitter.fit(result.chosen);
+    await previous?.fitter.fit(result.chosen);
+    return { result, fitter, fit, whole };
+  };
+  const finish = async ({ result, fitter, whole }: Awaited<ReturnType<typeof compute>>, error: number) => {
+    const gaps = fitter.quadrature !== whole || study.pattern !== offered;
+    if (gaps) for (const warning of await gapWarnings(study, whole, context.frame)) context.warn(warning);
+    return { result, fitter, gaps, error };
+  };
+
+  if (settings.quadrature) {
+    const { nd } = settings.quadrature;
+    const shape = typeof nd === "number" ? ([nd, nd] as const) : nd;
+    const tiles = await tileQuadrature(await context.studyArea(), offered.sites, shape, unitLength);
+    const within = settings.subset === undefined ? tiles : keepSites(tiles, await insideFlags(region, tiles.sites));
+    return finish(await compute(within), NaN);
+  }
+  // Beside a pole the error falls slowly and erratically, so the first two levels may agree by chance, and all of the
+  // last change may remain.
+  const singular = await isSingular(evidence, study.pattern.sites);
+  const caution = ({ coarser }: Fitter) => (!singular ? 1 : coarser ? 3 : Infinity);
+  const converged = await converge<Awaited<ReturnType<typeof compute>>>(
+    { region, network, details: evidenceDetails(evidence), unitLength },
+    {
+      compute,
+      change: (coarse, fine) => caution(coarse.fitter) * change(coarse.fitter, fine.fitter, fine.result.chosen),
+      focus: ({ fitter, result, fit }) => intensitySurface(fitter.designs(result.chosen), fit),
+    },
+  );
+  const aim = `${COEFFICIENT_TOLERANCE} standard errors in a coefficient or ${LIKELIHOOD_TOLERANCE} in the log-likelihood`;
+  const warning = budgetWarning(converged, aim);
+  if (warning) context.warn(warning);
+  return finish(converged.value, converged.error);
+}
