@@ -35,6 +35,7 @@ export interface ParameterSchema extends Partial<ParameterMeta> {
   readonly minItems?: number;
   readonly maxItems?: number;
   readonly anyOf?: readonly ParameterSchema[];
+  readonly oneOf?: readonly ParameterSchema[];
   readonly properties?: Readonly<Record<string, ParameterSchema>>;
   readonly additionalProperties?: ParameterSchema | boolean;
   readonly required?: readonly string[];

@@ -43,7 +43,9 @@ export function jsonSchemaOf(schema: z.ZodType): ParameterSchema {
 
 /** The keys that the object at `path` may have. */
 function keysAt(schema: ParameterSchema, [key, ...rest]: Path): string[] {
-  if (schema.anyOf) return schema.anyOf.flatMap((choice) => keysAt(choice, key === undefined ? [] : [key, ...rest]));
+  const choices = schema.anyOf ?? schema.oneOf;
+  if (choices)
+    return [...new Set(choices.flatMap((choice) => keysAt(choice, key === undefined ? [] : [key, ...rest])))];
   if (key === undefined) return Object.keys(schema.properties ?? {});
   const inner = schema.properties?.[String(key)] ?? (schema.items || schema.additionalProperties);
   return typeof inner === "object" ? keysAt(inner, rest) : [];

@@ -24,7 +24,7 @@ export type Shape =
 export const isRecord = (value: unknown): value is Params =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-const branchesOf = (schema: ParameterSchema & { oneOf?: ParameterSchema[] }) => schema.anyOf ?? schema.oneOf;
+const branchesOf = (schema: ParameterSchema) => schema.anyOf ?? schema.oneOf;
 
 export function constantsOf(schema: ParameterSchema): readonly unknown[] | undefined {
   return schema.enum ?? (schema.const === undefined ? undefined : [schema.const]);

@@ -18,7 +18,6 @@ const mapPixels = async () => {
   await ui.drawn(app.page);
   return ui.decodePng(await app.page.locator(".map-view").first().screenshot()).data;
 };
-const shot = (name) => process.env.SHOTS && app.page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
 
 async function add(effect) {
   await button(dialog(), "Add an effect").click();
@@ -32,12 +31,9 @@ test("a Poisson model's checks find clustering, and offer a Cox model of the sam
   await ui.locate(app.page, "Results");
   await button(result(), "Check this model").click();
   await button(result(), "Fit a Cox model…").waitFor();
-  await shot("offer");
   await button(result(), "Fit a Cox model…").click();
   expect(await dialog().getByLabel("Formula", { exact: true }).inputValue()).toBe("~ dfault + greenstone");
   await eventually(() => card("field").innerText()).toMatch(/95 % sure to be below 1 .*\n[^]*sure to be above 33 km/);
-  await ui.drawn(app.page);
-  await shot("start");
 });
 
 test("the lattice is drawn on the map, priors are put in words, and a long fit is warned of", async () => {
@@ -55,14 +51,12 @@ test("the lattice is drawn on the map, priors are put in words, and a long fit i
   await eventually(() => card("field").innerText()).toContain("below 2 (a typical factor of 7.4 up or down)");
   await cellSize().fill("0.6");
   await eventually(() => dialog().innerText()).toMatch(/This fit will take about \d+ minutes/);
-  await shot("long");
 });
 
 test("a running fit shows its progress, and cancelling leaves the project as it was", async () => {
   await cellSize().fill("2");
   await button(dialog(), "Fit").click();
   await dialog().getByText("Exploring the hyperparameters").waitFor();
-  await shot("running");
   await dialog()
     .getByRole("button", { name: /^Cancel / })
     .click();
@@ -79,8 +73,6 @@ test("fitted models are ranked by DIC and WAIC, and set beside the Poisson model
   await add("Cell noise");
   await add("Curve of a covariate");
   await card("curve").getByLabel("Limits").fill("0 to 20");
-  await card("curve").scrollIntoViewIfNeeded();
-  await shot("effects");
   await button(dialog(), "Fit").click();
   const rows = () =>
     dialog().getByRole("region", { name: "Models of the same data" }).locator("tbody tr").allInnerTexts();
@@ -100,19 +92,16 @@ test("fitted models are ranked by DIC and WAIC, and set beside the Poisson model
       .getByRole("row", { name: /^dfault/ })
       .innerText(),
   ).toMatch(/-0\.1\d+ \(.*\)\t-0\.1\d+ \(.*\)\t× 1\.\d/);
-  await shot("compare");
   await button(dialog(), "Close").last().click();
 });
 
 test("the result's menu maps the field", async () => {
   await eventually(() => result().innerText()).toContain("times as wide as those of the Poisson model");
   await button(result(), "More maps").click();
-  await shot("menu");
   await ui.pickFromMenu(app.page, "Effect of field");
   await eventually(() => result().innerText()).toContain('of the effect "field"');
   const [map] = await steps("predict");
   expect([map.info.intensity, await ui.layerRow(app.page, map.title).count()]).toEqual([false, 1]);
-  await shot("field");
 });
 
 test("a mark is fitted with the pattern, and its points' effects become a layer", async () => {
@@ -126,17 +115,13 @@ test("a mark is fitted with the pattern, and its points' effects become a layer"
   await button(dialog(), "Add a response").click();
   await choose(card("mark"), "Kind", "Counts (Poisson)");
   await eventually(() => dialog().getByRole("alert").innerText()).toMatch(/"leaf" of "trees" .* must be whole numbers/);
-  await shot("bad-mark");
   await choose(card("mark"), "Kind", "Measurements (Gaussian)");
   await eventually(() => dialog().getByRole("alert").count()).toBe(0);
   await eventually(() => card("mark").innerText()).toContain("sure to be between");
-  await shot("mark");
   await button(dialog(), "Fit").click();
   await eventually(() => result().innerText()).toContain('"leaf" is lower where "field" raises the intensity');
   await button(dialog(), "Close").last().click();
   await button(result(), "More maps").click();
   await ui.pickFromMenu(app.page, "Each point's effect on mark");
   await eventually(async () => (await steps("markEffects"))[0]?.info.count).toBe(912);
-  await ui.drawn(app.page);
-  await shot("marks");
 });

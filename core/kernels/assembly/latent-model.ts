@@ -124,17 +124,18 @@ export class LatentModel {
     for (let q = 0; q < design.length; q++) result[columns[q]] += design[q] * values[rowOf[q]];
   }
 
-  private openColumn(j: i32): void {
+  /** Gives the entry of the pattern in each row of column j. */
+  private openColumn(j: i32): Integers {
     const pattern = this.pattern;
     for (let e = pattern.starts[j], end = pattern.starts[j + 1]; e < end; e++) this.entryAt[pattern.rows[e]] = e;
+    return this.entryAt;
   }
 
   /** Adds column j of AᵀWA to a matrix on the pattern. */
   addInformation(j: i32, curvatures: Floats, matrix: Floats): void {
     const columns = this.rows.columns;
     const design = this.design;
-    const entryAt = this.entryAt;
-    this.openColumn(j);
+    const entryAt = this.openColumn(j);
     for (let m = this.byColumn.starts[j], last = this.byColumn.starts[j + 1]; m < last; m++) {
       const own = this.byColumn.members[m];
       const r = this.rowOf[own];
@@ -147,8 +148,7 @@ export class LatentModel {
   addCovariances(j: i32, covariance: Floats, result: Floats): void {
     const columns = this.rows.columns;
     const design = this.design;
-    const entryAt = this.entryAt;
-    this.openColumn(j);
+    const entryAt = this.openColumn(j);
     for (let m = this.byColumn.starts[j], last = this.byColumn.starts[j + 1]; m < last; m++) {
       const own = this.byColumn.members[m];
       let total = design[own] * covariance[entryAt[j]];

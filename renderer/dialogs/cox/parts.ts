@@ -59,15 +59,16 @@ export const EFFECT_KINDS: Readonly<Record<EffectType, { title: string; name: st
   },
 };
 
-export const effectsOf = (params: Params) => (params.effects ?? {}) as Parts<Effect>;
-export const responsesOf = (params: Params) => (params.responses ?? {}) as Parts<Response>;
+export const effectsOf = (params: Params): Parts<Effect> => (params.effects ?? {}) as Parts<Effect>;
+export const responsesOf = (params: Params): Parts<Response> => (params.responses ?? {}) as Parts<Response>;
 
 /** Changes some keys, and drops those that become undefined. */
 export function changed<Part extends object>(part: Part, changes: Partial<Part>): Part {
   return Object.fromEntries(Object.entries({ ...part, ...changes }).filter(([, value]) => value !== undefined)) as Part;
 }
 
-export const unlessEmpty = <Part>(parts: Parts<Part>) => (Object.keys(parts).length > 0 ? parts : undefined);
+export const unlessEmpty = <Part>(parts: Parts<Part>): Parts<Part> | undefined =>
+  Object.keys(parts).length > 0 ? parts : undefined;
 
 /** Keeps its place among the others. With no new name, it is removed. */
 export function renamed<Part>(parts: Parts<Part>, from: string, to?: string): Parts<Part> {

@@ -1,5 +1,5 @@
 // How often the 95 % intervals of a Cox model and of a Poisson model hold the true coefficients.
-// Usage, after a build: node test/bench/studies/cox-coverage.mjs [patterns of each kind]
+// Usage, after a build: node test/bench/studies/cox-coverage.mjs [patterns of each kind] [part of the name of the one kind to run]
 import { Random } from "../../../core/numerics/random.ts";
 import { csv, maternField, runRecipe, scatter } from "../cox-patterns.mjs";
 
@@ -48,6 +48,7 @@ function describe(intervals, truth) {
 
 console.log(`${PATTERNS} patterns of each kind. For each model: coverage, mean width and mean estimate.`);
 for (const [stream, [kind, draw]] of Object.entries(KINDS).entries()) {
+  if (!kind.includes(process.argv[3] ?? "")) continue;
   const random = new Random(2012, stream);
   const names = Array.from({ length: PATTERNS }, (_, i) => `p${i}`);
   const tables = Object.fromEntries(names.map((name) => [name, csv("x,y", draw(random))]));

@@ -1,8 +1,13 @@
 // The three studies of Illian, Sørbye and Rue (2012), on simulated data.
-// Usage, after a build: node test/bench/studies/cox-paper.mjs [3 | 4 | 5]...
+// Usage, after a build: node test/bench/studies/cox-paper.mjs [--patterns 50] [--process NAME] [3 | 4 | 5]...
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { ROOT } from "../../support/host.js";
 import { runRecipe } from "../cox-patterns.mjs";
+
+const options = { patterns: { type: "string", default: "50" }, process: { type: "string" } };
+const { values: flags, positionals: wanted } = parseArgs({ options, allowPositionals: true });
+const nsim = Number(flags.patterns);
 
 const simulated = (name) => join(ROOT, `test/data/simulated/cox-${name}.csv`);
 const VAGUE = { gamma: [1, 0.01] };
@@ -23,12 +28,13 @@ function localStructure() {
   };
   const r = Array.from({ length: 20 }, (_, i) => (i + 1) / 100);
   for (const [title, [process, effects]] of Object.entries(processes)) {
+    if (title !== (flags.process ?? title)) continue;
     const weighting = effects.trend ? { intensity: "slope" } : {};
     const steps = [
       { op: "generate", as: "pattern", ...process },
       { op: "lgcp", as: "fit", points: "pattern", grid: [100, 100], effects },
       { op: "calculate", as: "slope", expression: "25 + 200 * x" },
-      { op: "envelope", as: "band", points: "pattern", simulate: "fit", fun: "L", nsim: 50, r, ...weighting },
+      { op: "envelope", as: "band", points: "pattern", simulate: "fit", fun: "L", nsim, r, ...weighting },
     ];
     const { fit, band } = runRecipe({ studyArea: [0, 0, 1, 1], steps }).output;
     const { z, mean } = fit.effects.local;
@@ -40,7 +46,7 @@ function localStructure() {
       `${title}: ${fit.count} points; effect ${curve}; DIC ${(fit.dic - fit.poisson.dic).toFixed(0)} from Poisson's`,
     );
     console.log(
-      `  L is above the envelope of 50 patterns at ${above} of ${r.length} distances, and below it at ${below}`,
+      `  L is above the envelope of ${nsim} patterns at ${above} of ${r.length} distances, and below it at ${below}`,
     );
   }
 }
@@ -107,7 +113,6 @@ function marks() {
   console.log(`  β₄ (truly 0.9) ${shown(responses.visits.coefficients.leaf)}`);
 }
 
-const wanted = process.argv.slice(2);
 for (const [section, study] of Object.entries({ 3: localStructure, 4: covariatesAtSites, 5: marks })) {
   if (wanted.length === 0 || wanted.includes(section)) study();
 }

@@ -78,7 +78,10 @@ describe("a fit says when it should be doubted", () => {
     [/no limit to "I\(dfault > 60\)TRUE".*prior dominates/s, { formula: "~ I(dfault > 60)" }],
     [/"I\(2 \* dfault\)" only repeats/, { formula: "~ dfault + I(2 * dfault)" }],
     [/"I\(dfault\^2\)" is far from normal/, { formula: "~ polynom(dfault, 2)" }],
-    [/"field.range" .* less than two cells/, { formula: "~ dfault + greenstone", cellSize: 20, effects: MATERN }],
+    [
+      /"field.range" .* less than two cells/,
+      { effects: { field: { type: "matern", sd: 0.01, range: { pc: [5, 0.5] } } } },
+    ],
   ])("%s", async (pattern, settings) => expect(await warningsOf(settings)).toMatch(pattern));
 
   test("one that has no peak says so, and so does every map of it", async () => {
@@ -227,6 +230,7 @@ test.each([
   [/nothing to fit/, [lgcp({ formula: "~ 0" })]],
   [/"limits" of the effect "c"/, [lgcp({ effects: { c: { type: "nearest", limits: [2, 1] } } })]],
   [/"type" of "f" of "effects" must be "matern", "rw2d"/, [lgcp({ effects: { f: { type: "matren" } } })]],
+  [/no setting "rang". Did you mean "range"/, [lgcp({ effects: { f: { type: "matern", rang: 1 } } })]],
   [/no field "grade"/, [lgcp({ responses: { r: { value: "grade" } } })]],
   [/same at every point/, [lgcp({ responses: { r: { value: "0 * leaf" } } })]],
   [/needs a "threshold"/, [lgcp(), { op: "predict", as: "map", model: "fit", type: "exceedance" }]],
