@@ -69,7 +69,7 @@ export const CANDIDATES: readonly Candidate[] = [
   {
     id: "weights",
     description: "weights of evidence",
-    step({ points, kept, unitArea, draft }) {
+    step({ points, kept, unitArea }) {
       // Two forms of one layer are far from independent, as the method needs them to be: the stronger stands for both.
       const strongest = kept.filter(
         (one) => !kept.some((other) => other.layer === one.layer && other.information > one.information),
@@ -79,7 +79,7 @@ export const CANDIDATES: readonly Candidate[] = [
       );
       return {
         op: "weightsOfEvidence",
-        params: { points, evidence, unitArea, ...(draft && { draft }) },
+        params: { points, evidence, unitArea, draft: true },
       };
     },
   },
@@ -87,7 +87,7 @@ export const CANDIDATES: readonly Candidate[] = [
     id: "forest",
     description: "a random forest",
     step({ points, offered, seed, draft }) {
-      const size = draft ? { trees: 60, background: 4000 } : { trees: 200 };
+      const size = draft ? { trees: 60, background: 3000 } : { trees: 200, background: 8000 };
       return { op: "forest", params: { points, covariates: offered.map(({ name }) => name), ...size, seed } };
     },
   },
