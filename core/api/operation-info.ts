@@ -12,7 +12,7 @@ export interface ParameterMeta {
   readonly families?: readonly string[];
   /** The text is parsed as this. */
   readonly language?: "expression" | "formula";
-  /** The text names a field of the layer that this other parameter names, or is an expression over its fields. */
+  /** The text names a field or category of the layer that this other parameter names, or is an expression over fields. */
   readonly fieldOf?: string;
   /** The text is the path of a file to write, with one of these extensions. */
   readonly saveAs?: readonly string[];

@@ -57,7 +57,8 @@ export function focalRaster(input: RasterData, settings: FocalSettings, frame: F
     if (grid !== full && cellsIn(reaches) === 1 && (statistic === "sd" || statistic === "range")) reaches = square(1);
     const [across, down] = [Math.max(...reaches), reaches.length >> 1];
     const padded = [TILE_SIDE + 2 * across, TILE_SIDE + 2 * down] as const;
-    const { values, single } = await readWindow(source, left - across, top - down, ...padded);
+    const window = await readWindow(source, left - across, top - down, ...padded);
+    const values = window.borrow();
     const output = runKernel("focalTile", values, TILE_SIDE, reaches, STATISTICS.indexOf(statistic));
     const tile = output.floatsInto(values);
     if (grid !== full && statistic === "sum") {
@@ -65,6 +66,6 @@ export function focalRaster(input: RasterData, settings: FocalSettings, frame: F
       const factor = cellsIn(windowAt(full, column * shrinkage, row * shrinkage)) / cellsIn(reaches);
       for (let i = 0; i < tile.length; i++) tile[i] *= factor;
     }
-    return single ? new Float32Array(tile) : tile.slice();
+    return window.single ? new Float32Array(tile) : tile.slice();
   });
 }

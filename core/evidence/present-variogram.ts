@@ -41,6 +41,7 @@ export function presentVariogram(variogram: Variogram, empirical: EmpiricalVario
         marks: [
           { type: "points", name: "Samples", x: distance, y: gamma },
           { type: "line", name: "Model", x, y },
+          { type: "rule", name: "", axis: "y", at: 0 },
         ],
       },
     ],

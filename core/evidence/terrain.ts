@@ -56,9 +56,9 @@ export function terrainRaster(heights: RasterData, settings: TerrainSettings, fr
   const [measure, stepsAt] = [measureOf(settings), cellStepsOf(heights, frame)];
   return derivedRaster(heights, async (source, left, top) => {
     const { grid } = source;
-    const { values } = await readWindow(source, left - 1, top - 1, PADDED, PADDED);
+    const window = await readWindow(source, left - 1, top - 1, PADDED, PADDED);
     const [last, rows] = [Math.min(TILE_SIDE, grid.width - left) - 1, Math.min(TILE_SIDE, grid.height - top)];
     const ends = Array.from({ length: rows }, (_, row) => [left, top + row, left + last, top + row]).flat();
-    return measureTile(values, stepsAt(grid, ends), last, settings.zFactor, measure);
+    return measureTile(window.borrow(), stepsAt(grid, ends), last, settings.zFactor, measure);
   });
 }

@@ -31,28 +31,52 @@ async function cachedTile(level: RasterLevel, column: number, row: number): Prom
   return tile;
 }
 
-/**
- * The `width` × `height` cells whose first is (left, top), with NaN beyond the grid. `single` says that the raster
- * holds them in single precision.
- */
-export async function readWindow(level: RasterLevel, left: number, top: number, width: number, height: number) {
+/** Some cells of a raster, with NaN beyond its grid. */
+export interface RasterWindow {
+  /** The raster holds them in single precision. */
+  readonly single: boolean;
+  /** Row by row, in memory that the next window will use: fresh memory costs more than all the copying. */
+  borrow(): Float64Array;
+  /** Row by row. */
+  copy(): Float64Array;
+}
+
+let lent = new Float64Array();
+
+/** The `width` × `height` cells whose first is (left, top). */
+export async function readWindow(
+  level: RasterLevel,
+  left: number,
+  top: number,
+  width: number,
+  height: number,
+): Promise<RasterWindow> {
   const { grid, tileWidth, tileHeight } = level;
-  const values = new Float64Array(width * height);
   const [right, bottom] = [Math.min(grid.width, left + width), Math.min(grid.height, top + height)];
-  if (left < 0 || top < 0 || right < left + width || bottom < top + height) values.fill(NaN);
-  let single = true;
+  const parts: { x: number; y: number; tile: Tile }[] = [];
   for (let y = Math.max(0, top); y < bottom; y += tileHeight - (y % tileHeight)) {
-    for (let x = Math.max(0, left); x < right; x += tileWidth - (x % tileWidth)) {
-      const tile = await cachedTile(level, Math.floor(x / tileWidth), Math.floor(y / tileHeight));
-      single &&= tile instanceof Float32Array;
+    for (let x = Math.max(0, left); x < right; x += tileWidth - (x % tileWidth))
+      parts.push({ x, y, tile: await cachedTile(level, Math.floor(x / tileWidth), Math.floor(y / tileHeight)) });
+  }
+  function copyInto(values: Float64Array): Float64Array {
+    if (left < 0 || top < 0 || right < left + width || bottom < top + height) values.fill(NaN);
+    for (const { x, y, tile } of parts) {
       const length = Math.min(right - x, tileWidth - (x % tileWidth));
       for (let row = y, last = Math.min(bottom, y - (y % tileHeight) + tileHeight); row < last; row++) {
         const first = (row % tileHeight) * tileWidth + (x % tileWidth);
         values.set(tile.subarray(first, first + length), (row - top) * width + x - left);
       }
     }
+    return values;
   }
-  return { values, single };
+  return {
+    single: parts.every(({ tile }) => tile instanceof Float32Array),
+    copy: () => copyInto(new Float64Array(width * height)),
+    borrow() {
+      if (lent.length < width * height) lent = new Float64Array(width * height);
+      return copyInto(lent.subarray(0, width * height));
+    },
+  };
 }
 
 /** The cell at a position along one axis, or −1. On an edge: the next cell if `forward`, else the one before. */
@@ -125,7 +149,7 @@ export function rasterSurface({ levels, categories }: RasterData, { toNative, ex
       const level = levels.findLast((overview) => cellSide(overview.grid) <= pixelSize) ?? levels[0];
       const window = !toNative && !sites.anchors && sites.grid && windowOf(level.grid, sites.grid);
       const places = () => (toNative ? toNative(sites.anchors ?? sites.xy) : (sites.anchors ?? sites.xy));
-      const values = window ? (await readWindow(level, ...window)).values : await lookUp(level, places());
+      const values = window ? (await readWindow(level, ...window)).copy() : await lookUp(level, places());
       if (indices) for (let i = 0; i < values.length; i++) values[i] = indices.get(values[i]) ?? NaN;
       return values;
     },

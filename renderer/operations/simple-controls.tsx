@@ -19,8 +19,9 @@ function choicesOf(schema: ParameterSchema, items: readonly Item[], params: Para
   const shape = shapeOf(schema);
   if (shape === "reference") return referenceChoices(schema, items);
   const owner = items.find((item) => item.name === params[schema.fieldOf ?? ""]);
-  const values =
-    shape === "field" ? owner?.info?.fields.map(({ name }) => name) : (constantsOf(schema) ?? [true, false]);
+  const scale = owner?.info?.scale;
+  const parts = scale?.type === "category" ? scale.categories : owner?.info?.fields.map(({ name }) => name);
+  const values = shape === "field" ? parts : (constantsOf(schema) ?? [true, false]);
   return (values ?? []).map((value) => ({ value, label: labelOf(value) }));
 }
 

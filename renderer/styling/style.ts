@@ -50,6 +50,7 @@ function defaultStyle(item: Item): Style {
   const kind = geometryKindOf(item);
   if (!kind) {
     if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
+    if (!isLayer(item) && item.params.type === "hillshade") return { ...PLAIN, ramp: "greys", stretch: "linear" };
     return isLayer(item) ? PLAIN : { ...PLAIN, ramp: SIGNED.has(item.op) ? "blue-red" : "sea", stretch: "linear" };
   }
   const count = item.info?.count ?? 0;

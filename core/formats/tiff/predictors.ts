@@ -47,10 +47,13 @@ function differenceWords(
   }
 }
 
-/** The inverse of `undoFloatDifferences` for one band, into a new array. */
-export function floatDifferences(values: Float32Array | Float64Array, rowValues: number): Uint8Array {
+/** The inverse of `undoFloatDifferences` for one band. */
+export function floatDifferences(
+  values: Float32Array | Float64Array,
+  rowValues: number,
+  planes: Uint8Array = new Uint8Array(values.byteLength),
+): Uint8Array {
   const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
-  const planes = new Uint8Array(values.byteLength);
   const step = values.BYTES_PER_ELEMENT / 4;
   for (let row = 0; row < words.length; row += step * rowValues) {
     differenceWords(words, row + step - 1, step, rowValues, planes, 4 * row);

@@ -13,8 +13,8 @@ export interface RasterExport {
   /** Empty unless the content is categories. */
   readonly categories: readonly Category[];
   readonly precision: "single" | "double";
-  /** The values (of categories, their codes) on a part of the grid, with NaN for missing. */
-  valuesOn(part: Grid): Promise<Float64Array>;
+  /** The values (of categories, their codes) on a part of the grid, with NaN for missing. Copy them at once. */
+  valuesOn(left: number, top: number, width: number, height: number): Promise<{ borrow(): Float64Array }>;
 }
 
 /** Of the finite values that were written. */

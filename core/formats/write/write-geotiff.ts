@@ -1,4 +1,3 @@
-import { subGrid } from "../../geometry/grid";
 import type { Tile } from "../raster/samples";
 import { floatDifferences } from "../tiff/predictors";
 import { escapeXml } from "../xml-text";
@@ -10,7 +9,7 @@ import { writeRasterSideFiles } from "./raster-side-files";
 import { TIFF_HEADER_BYTES, tiffDirectory, tiffHeader, type TiffField } from "./tiff-directory";
 
 /** How many tiles may wait to be packed and written while the next are worked out. */
-const TILES_IN_FLIGHT = 24;
+const TILES_IN_FLIGHT = 12;
 /** About how many values are kept for the style's quantiles. */
 const SAMPLE_SIZE = 8000;
 
@@ -19,8 +18,8 @@ interface Storage {
   /** TIFF's codes: 1 unsigned, 2 signed, 3 floating point. */
   readonly format: 1 | 2 | 3;
   readonly nodata: number;
-  /** A tile's bytes, ready to be packed. */
-  encode(tile: Tile): Uint8Array;
+  /** A tile's bytes, ready to be packed. It may overwrite `spare`, which it gave for an earlier tile. */
+  encode(tile: Tile, spare?: Uint8Array): Uint8Array;
 }
 
 interface Written extends PyramidLevel {
@@ -43,7 +42,7 @@ function storageFor({ content, categories, precision }: RasterExport): Storage {
   if (classes && categories.every(({ code }) => code >= 0 && code < 255)) return whole(8, 1, 255);
   if (classes && categories.every(({ code }) => Math.abs(code) < 2 ** 31)) return whole(32, 2, -(2 ** 31));
   const size = classes || precision === "double" ? 8 : 4;
-  const encode = (tile: Tile) => floatDifferences(tile, TILE_SIDE);
+  const encode = (tile: Tile, spare?: Uint8Array) => floatDifferences(tile, TILE_SIDE, spare);
   return { bits: 8 * size, format: 3, nodata: NaN, encode };
 }
 
@@ -51,7 +50,7 @@ async function fillTile(raster: RasterExport, column: number, row: number, tile:
   const { grid } = raster;
   const [left, top] = [column * TILE_SIDE, row * TILE_SIDE];
   const [width, height] = [Math.min(TILE_SIDE, grid.width - left), Math.min(TILE_SIDE, grid.height - top)];
-  const values = await raster.valuesOn(subGrid(grid, left, top, width, height));
+  const values = (await raster.valuesOn(left, top, width, height)).borrow();
 
   if (values.length < tile.length) tile.fill(NaN);
   if (width === TILE_SIDE) tile.set(values);
@@ -125,23 +124,32 @@ export async function writeGeoTiff(
 
   // Tiles are packed on other threads while the next is worked out, and are written in order.
   const packing: { level: Written; index: number; packed: Promise<Uint8Array> }[] = [];
+  // Buffers are used again, as touching fresh memory costs more than filling it.
+  const spares: Uint8Array[] = [];
+  let joined = new Uint8Array();
+  const pack = async (tile: Tile) => {
+    const bytes = storage.encode(tile, spares.pop());
+    const packed = await output.host.deflate(bytes);
+    spares.push(bytes);
+    return packed;
+  };
   const addTile = pyramidBuilder(
     levels,
     raster.content === "boolean" || raster.content === "category",
-    (level, index, tile) =>
-      packing.push({ level: levels[level], index, packed: output.host.deflate(storage.encode(tile)) }),
+    (level, index, tile) => packing.push({ level: levels[level], index, packed: pack(tile) }),
   );
   const flush = async (keep: number) => {
     const ready = packing.splice(0, packing.length - keep);
     const blocks = await Promise.all(ready.map(({ packed }) => packed));
-    const joined = new Uint8Array(blocks.reduce((sum, block) => sum + block.length, 0));
+    const length = blocks.reduce((sum, block) => sum + block.length, 0);
+    if (joined.length < length) joined = new Uint8Array(2 * length);
     ready.reduce((at, { level, index }, i) => {
       level.offsets[index] = file.length + at;
       level.byteCounts[index] = blocks[i].length;
       joined.set(blocks[i], at);
       return at + blocks[i].length;
     }, 0);
-    await file.append(joined);
+    await file.append(joined.subarray(0, length));
   };
   const { across, down } = levels[0];
   const single = storage.bits === 8 || (storage.bits === 32 && storage.format === 3);

@@ -56,7 +56,8 @@ export function forestVotes(
       for (let j = 0; j < width; j++) {
         if (!categorical[j]) continue;
         upTo.fill(0, starts[j], starts[j + 1]);
-        for (let at = starts[j]; at < starts[j + 1]; at++) upTo[starts[j] + treeRanks[next++]] |= onLevel[at];
+        // AssemblyScript evaluates the left of |= twice, so `next` must not advance there.
+        for (let at = starts[j]; at < starts[j + 1]; at++, next++) upTo[starts[j] + treeRanks[next]] |= onLevel[at];
         accumulateMasks(upTo, starts[j], starts[j + 1]);
       }
       descend(nodes, starts, upTo, roots[tree], ~u64(0) >> (BLOCK - count), sums, first);

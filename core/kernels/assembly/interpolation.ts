@@ -1,92 +1,12 @@
 // Inverse distance weighting and ordinary kriging. See core/evidence/interpolation.ts.
-import { Floats, Integers, keepHeap, loadPair } from "./memory";
+import { Floats, keepHeap, loadPair } from "./memory";
+import { Neighbours } from "./neighbours";
 
 enum Method {
   InverseDistance,
   Spherical,
   Exponential,
   Gaussian,
-}
-
-const LEAF_SIZE = 8;
-
-/** The nearest samples of one site after another. Each search starts from the last, as sites come in rows. */
-class Neighbours {
-  readonly ids: Integers;
-  /** Squared distances. */
-  readonly squares: Floats;
-  changed: bool = true;
-  private readonly chosen: Integers;
-  private farthest: i32 = 0;
-  private x: f64 = 0;
-  private y: f64 = 0;
-
-  constructor(
-    readonly xy: Floats,
-    count: i32,
-  ) {
-    const ids = new StaticArray<i32>(count);
-    const chosen = new StaticArray<i32>(xy.length / 2);
-    for (let k = 0; k < count; k++) {
-      ids[k] = k;
-      chosen[k] = 1;
-    }
-    this.ids = ids;
-    this.chosen = chosen;
-    this.squares = new StaticArray<f64>(count);
-  }
-
-  squareTo(id: i32, x: f64, y: f64): f64 {
-    const dx = this.xy[2 * id] - x;
-    const dy = this.xy[2 * id + 1] - y;
-    return dx * dx + dy * dy;
-  }
-
-  moveTo(x: f64, y: f64): void {
-    this.x = x;
-    this.y = y;
-    for (let k = 0; k < this.ids.length; k++) this.squares[k] = this.squareTo(this.ids[k], x, y);
-    if (this.ids.length == this.chosen.length) return;
-    this.findFarthest();
-    this.search(0, this.chosen.length, 0, 0, 0);
-  }
-
-  /** Ties go to the earlier sample, so that the answer does not depend on the last site. */
-  private beatsFarthest(id: i32, square: f64): bool {
-    const limit = this.squares[this.farthest];
-    return square < limit || (square == limit && id < this.ids[this.farthest]);
-  }
-
-  private findFarthest(): void {
-    this.farthest = 0;
-    for (let k = 1; k < this.ids.length; k++) if (!this.beatsFarthest(this.ids[k], this.squares[k])) this.farthest = k;
-  }
-
-  private offer(id: i32): void {
-    if (this.chosen[id]) return;
-    const square = this.squareTo(id, this.x, this.y);
-    if (!this.beatsFarthest(id, square)) return;
-    this.chosen[this.ids[this.farthest]] = 0;
-    this.chosen[id] = 1;
-    this.ids[this.farthest] = id;
-    this.squares[this.farthest] = square;
-    this.changed = true;
-    this.findFarthest();
-  }
-
-  /** The samples from `from` up to `to` lie at least the roots of `along` and `across` away, on this axis and the other. */
-  private search(from: i32, to: i32, axis: i32, along: f64, across: f64): void {
-    if (to - from <= LEAF_SIZE) {
-      for (let id = from; id < to; id++) this.offer(id);
-      return;
-    }
-    const middle = (from + to) >> 1;
-    const gap = (axis ? this.y : this.x) - this.xy[2 * middle + axis];
-    this.search(gap < 0 ? from : middle + 1, gap < 0 ? middle : to, 1 - axis, across, along);
-    if (gap * gap + across > this.squares[this.farthest]) return;
-    this.offer(middle);
-    this.search(gap < 0 ? middle + 1 : from, gap < 0 ? to : middle, 1 - axis, across, gap * gap);
-  }
 }
 
 function dot(a: Floats, first: i32, b: Floats, second: i32, count: i32): f64 {
@@ -101,7 +21,9 @@ function dot(a: Floats, first: i32, b: Floats, second: i32, count: i32): f64 {
 class Interpolator {
   /** The rows of L, packed, with the reciprocal of its diagonal. */
   private readonly factor: Floats;
+  /** u and v. */
   private readonly ones: Floats;
+  private readonly whitened: Floats;
   /** C⁻¹(z − mean), which serves every site that has these neighbours. */
   private readonly weights: Floats;
   private readonly covariances: Floats;
@@ -120,13 +42,15 @@ class Interpolator {
     const count = method == Method.InverseDistance ? 0 : near.ids.length;
     this.factor = new StaticArray<f64>((count * (count + 1)) >> 1);
     this.ones = new StaticArray<f64>(count);
+    this.whitened = new StaticArray<f64>(count);
     this.weights = new StaticArray<f64>(count);
     this.covariances = new StaticArray<f64>(count);
   }
 
   private covariance(square: f64): f64 {
+    if (this.method == Method.Spherical && square >= this.range * this.range) return 0;
     const t = sqrt(square) / this.range;
-    if (this.method == Method.Spherical) return t < 1 ? this.sill * (1 - t * (1.5 - 0.5 * t * t)) : 0;
+    if (this.method == Method.Spherical) return this.sill * (1 - t * (1.5 - 0.5 * t * t));
     return this.sill * Math.exp(this.method == Method.Gaussian ? -t * t : -t);
   }
 
@@ -137,35 +61,36 @@ class Interpolator {
       vector[first + j] = (vector[first + j] - dot(factor, row, vector, first, j)) * factor[row + j];
   }
 
+  /** The rows of the neighbours that have kept their places still hold. */
   private factorise(): void {
     const near = this.near;
     const factor = this.factor;
     const weights = this.weights;
+    const ones = this.ones;
+    const whitened = this.whitened;
     const count = weights.length;
-    for (let i = 0, row = 0; i < count; row += ++i) {
+    for (let i = near.unchanged, row = (i * (i + 1)) >> 1; i < count; row += ++i) {
       const id = near.ids[i];
       for (let j = 0; j < i; j++)
         factor[row + j] = this.covariance(near.squareTo(near.ids[j], near.xy[2 * id], near.xy[2 * id + 1]));
       this.solve(factor, row, i);
       factor[row + i] = 1 / sqrt(this.nugget + this.sill - dot(factor, row, factor, row, i));
-      this.ones[i] = 1;
-      weights[i] = this.values[id];
+      ones[i] = (1 - dot(factor, row, ones, 0, i)) * factor[row + i];
+      whitened[i] = (this.values[id] - dot(factor, row, whitened, 0, i)) * factor[row + i];
     }
-    this.solve(this.ones, 0, count);
-    this.solve(weights, 0, count);
-    this.precision = dot(this.ones, 0, this.ones, 0, count);
-    this.mean = dot(this.ones, 0, weights, 0, count) / this.precision;
-    for (let i = 0; i < count; i++) weights[i] -= this.mean * this.ones[i];
+    this.precision = dot(ones, 0, ones, 0, count);
+    this.mean = dot(ones, 0, whitened, 0, count) / this.precision;
+    for (let i = 0; i < count; i++) weights[i] = whitened[i] - this.mean * ones[i];
     for (let i = count - 1; i >= 0; i--) {
       const row = (i * (i + 1)) >> 1;
       const weight = (weights[i] *= factor[row + i]);
       for (let j = 0; j < i; j++) weights[j] -= factor[row + j] * weight;
     }
-    near.changed = false;
+    near.unchanged = count;
   }
 
   private krige(sd: bool): f64 {
-    if (this.near.changed) this.factorise();
+    if (this.near.unchanged < this.weights.length) this.factorise();
     const c = this.covariances;
     for (let k = 0; k < c.length; k++) c[k] = this.covariance(this.near.squares[k]);
     if (!sd) return this.mean + dot(c, 0, this.weights, 0, c.length);

@@ -123,7 +123,10 @@ function membershipChart(name: string, surface: Surface, rule: (z: number) => nu
     title: `Membership of ${name}`,
     x: { title: name, unit: unitOf(surface), categories },
     y: { title: "Membership", view: [0, 1] },
-    marks: [{ type: categories ? "bars" : "line", name, x, y: x.map(rule) }],
+    marks: [
+      { type: categories ? "bars" : "line", name, x, y: x.map(rule) },
+      { type: "rule", name: "", axis: "y", at: 1 },
+    ],
   };
 }
 

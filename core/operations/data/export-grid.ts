@@ -4,7 +4,7 @@ import type { RasterExport } from "../../formats/write/raster-export";
 import { hasArea, heightOf, intersectBoxes, widthOf, type Box } from "../../geometry/box";
 import { gridExtent, gridOfSquares, subGrid, type Grid } from "../../geometry/grid";
 import { counted } from "../../presentation/format";
-import { rasterSurface } from "../../surfaces/raster-surface";
+import { readWindow } from "../../surfaces/raster-surface";
 import { cellCentres } from "../../surfaces/sites";
 import { unitOf, valuesAt, type Surface } from "../../surfaces/surface";
 import type { Product } from "../../workspace/product";
@@ -68,15 +68,12 @@ export async function rasterExportOf(
   const kept = side === undefined ? raster : undefined;
   const grid = kept?.levels[0].grid ?? (await gridFor(product, placed, side, context));
   requireWritable(grid);
-  const surface = kept
-    ? rasterSurface({ ...kept, categories: null }, { toNative: null, extent: gridExtent(grid) })
-    : placed;
   const { scale } = placed;
   const categories =
     raster?.categories ??
     (scale.type === "category" ? scale.categories.map((each, i) => ({ code: i + 1, name: each })) : []);
   const codes =
-    scale.type === "category" && !kept
+    scale.type === "category"
       ? scale.categories.map((each) => categories.find((category) => category.name === each)?.code)
       : undefined;
   const needsDouble = raster && (await raster.levels[0].readTile(0, 0)) instanceof Float64Array;
@@ -84,13 +81,14 @@ export async function rasterExportOf(
     name,
     grid,
     crs: kept ? (kept.crs ?? frame.typedCrs ?? frame.crs) : frame.crs,
-    unit: unitOf(surface),
+    unit: unitOf(placed),
     content: scale.type === "number" && product.intensity ? "intensity" : scale.type,
     categories,
     precision: options.precision ?? (needsDouble ? "double" : "single"),
-    async valuesOn(part) {
-      const values = await valuesAt(surface, cellCentres(part));
-      return codes ? values.map((index) => codes[index] ?? NaN) : values;
+    async valuesOn(...part) {
+      if (kept) return readWindow(kept.levels[0], ...part);
+      const values = await valuesAt(placed, cellCentres(subGrid(grid, ...part)));
+      return { borrow: () => (codes ? values.map((index) => codes[index] ?? NaN) : values) };
     },
   };
 }

@@ -22,7 +22,12 @@ const params = z.strictObject({
   }),
   quantiles: described(z.number().int().min(2).max(1000).optional(), { title: "Classes of equal area" }),
   groups: described(
-    z.record(z.string().min(1), z.array(z.union([z.string(), z.number(), z.boolean()])).min(1)).optional(),
+    z
+      .record(
+        z.string().min(1),
+        described(z.array(z.coerce.string()).min(1), { title: "Categories", fieldOf: "input" }),
+      )
+      .optional(),
     {
       title: "Groups of categories",
       description: "Each new category, with the old ones that it merges.",
@@ -47,8 +52,8 @@ const GROUP_ADVICE = 'Merge its categories with "groups" instead.';
 
 function groupedSurface({ input, groups = {}, other }: Params, surface: Surface): Surface {
   const old = categoriesOf(surface.scale);
-  const codeOf = (member: string | number | boolean) => {
-    const text = surface.scale.type === "boolean" ? String(member).toUpperCase() : String(member);
+  const codeOf = (member: string) => {
+    const text = surface.scale.type === "boolean" ? member.toUpperCase() : member;
     const code = old ? old.indexOf(text) : Number(text);
     if (old ? code >= 0 : Number.isFinite(code)) return code;
     const advice = old ? suggestion(text, old) : 'It is numerical: cut it with "breaks".';
