@@ -11,7 +11,12 @@ const MOST_TRIES = 2 ** 24;
 const LARGEST_BATCH = 2 ** 18;
 
 /** Each surface's values at `count` random locations of the region where all of them have one. */
-export async function backgroundValues(surfaces: readonly Surface[], region: Region, count: number, seed: number) {
+export async function backgroundValues(
+  surfaces: readonly Surface[],
+  region: Region,
+  count: number,
+  seed: number,
+): Promise<Float64Array[]> {
   const [{ box }, random] = [region, new Random(seed)];
   const columns = surfaces.map(() => new NumberList(count));
   for (let tried = 0; columns[0].length < count;) {

@@ -59,7 +59,10 @@ export function membershipFunction(membership: Membership, surface: Surface): (z
   return (z) => 1 / (1 + (Math.max(0, z) / midpoint) ** power);
 }
 
-export function overlaySurface({ memberships, operator, gamma }: FuzzyOverlay, inputs: ReadonlyMap<string, Surface>) {
+export function overlaySurface(
+  { memberships, operator, gamma }: FuzzyOverlay,
+  inputs: ReadonlyMap<string, Surface>,
+): Surface {
   const surfaces = memberships.map(({ covariate }) => inputs.get(covariate) as Surface);
   const functions = memberships.map((membership, j) => membershipFunction(membership, surfaces[j]));
   // The product and the sum are the two ends of gamma.

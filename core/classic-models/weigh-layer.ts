@@ -122,6 +122,12 @@ async function weighClasses(name: string, surface: Surface, weighing: Weighing) 
   const counts = await countByClass(surface, weighing.points);
   const parts = sharesOf(measured.areas, counts, unitArea);
   const whole = { cells: sum(measured.areas) / unitArea, count: sum(counts) };
+  if (parts.filter(({ cells }) => cells > 0).length === 1) {
+    weighing.context.warn(
+      `"${name}" has only one class in the study area, so there is nothing to compare, and it adds nothing to the map. ` +
+        "If the ground where it has no value is the other class, give that a name.",
+    );
+  }
   const labels = parts.map((_, i) => readable(surface.scale, i));
   return {
     split: null,

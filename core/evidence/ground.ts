@@ -104,7 +104,12 @@ export function noValueError(name: string, parameter: string): UserError {
 }
 
 /** A surface of numbers, or of true and false. `advice` is for one that is categorical. */
-export async function numericSurface(context: StepContext, name: string, parameter: string, advice: string) {
+export async function numericSurface(
+  context: StepContext,
+  name: string,
+  parameter: string,
+  advice: string,
+): Promise<Surface> {
   const surface = await context.surface(name);
   if (surface.scale.type !== "category") return surface;
   throw new UserError("wrong-kind", `"${name}" is categorical, so its values have no order. ${advice}`, { parameter });

@@ -91,7 +91,12 @@ async function ranked(surfaces: readonly Surface[], ground: Ground): Promise<Sur
   return ranks;
 }
 
-export async function momentsOver(names: readonly string[], given: readonly Surface[], ground: Ground, ranks = false) {
+export async function momentsOver(
+  names: readonly string[],
+  given: readonly Surface[],
+  ground: Ground,
+  ranks = false,
+): Promise<Moments> {
   const surfaces = ranks ? await ranked(given, ground) : given;
   const moments = await sumOver(ground, {
     details: detailsOf(surfaces),

@@ -67,7 +67,12 @@ export function evaluateOverFields(
 }
 
 /** The same, but for points it may also name the project's covariates, which are read at each point. */
-export function evaluateOverFeatures(text: string, vector: VectorData, layerName: string, context: StepContext) {
+export function evaluateOverFeatures(
+  text: string,
+  vector: VectorData,
+  layerName: string,
+  context: StepContext,
+): Promise<FieldValues> {
   const covariates = vector.geometry.kind === "points" ? context : undefined;
   return evaluate(text, vector, layerName, (message) => context.warn(message), covariates);
 }

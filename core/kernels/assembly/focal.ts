@@ -79,6 +79,14 @@ class Window {
     return result;
   }
 
+  /** How many cells of each window have a value. Most tiles have no gap, and need no counting. */
+  counts(): Floats {
+    for (let i = 0; i < this.cells.length; i++) if (isNaN(this.cells[i])) return this.folded(Statistic.Sum, 0);
+    let count = 0;
+    for (let k = 0; k < this.reaches.length; k++) count += 2 * this.reaches[k] + 1;
+    return new StaticArray<f64>(this.side * this.side).fill(f64(count));
+  }
+
   centre(cell: i32): f64 {
     return this.cells[(cell / this.side + (this.reaches.length >> 1)) * this.width + (cell % this.side) + this.across];
   }
@@ -141,7 +149,7 @@ function nthLeast(values: Floats, count: i32, n: i32): f64 {
 
 function meansOrDeviations(window: Window, statistic: Statistic): Floats {
   const values = window.folded(Statistic.Sum, 1);
-  const counts = window.folded(Statistic.Sum, 0);
+  const counts = window.counts();
   if (statistic == Statistic.Mean) {
     for (let i = 0; i < values.length; i++) values[i] /= counts[i];
     return values;

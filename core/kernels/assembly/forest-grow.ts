@@ -8,12 +8,16 @@ export const LEAF = -1;
 
 let seedState: u64 = 0;
 
+function joined(high: u32, low: u32): u64 {
+  return (u64(high) << 32) | u64(low);
+}
+
 /** SplitMix64. */
 function below(count: i32): i32 {
-  seedState += 0x9e3779b97f4a7c15;
+  seedState += joined(0x9e3779b9, 0x7f4a7c15);
   let z = seedState;
-  z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
-  z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+  z = (z ^ (z >> 30)) * joined(0xbf58476d, 0x1ce4e5b9);
+  z = (z ^ (z >> 27)) * joined(0x94d049bb, 0x133111eb);
   return i32((((z ^ (z >> 31)) >> 32) * u64(count)) >> 32);
 }
 

@@ -41,7 +41,6 @@ const params = z.strictObject({
   other: described(z.string().min(1).optional(), {
     title: "Name for the rest",
     description: "For categories in no group. Without it they have no value.",
-    advanced: true,
   }),
 });
 

@@ -11,7 +11,7 @@ const scatter = (count, west, east) =>
 /** 60 points in the western fifth, and 20 on the rest. */
 const UNEVEN = [...scatter(60, 0, 20), ...scatter(20, 20, 100)];
 const WESTERN = UNEVEN.slice(0, 60);
-const SURFACES = { west: "x < 20", half: "ifelse(y < 50, x, NA)", wider: "x < 22" };
+const SURFACES = { west: "x < 20", half: "ifelse(y < 50, x, NA)", wider: "x < 22", everywhere: "x > -1" };
 
 /** Fits a model, and gives its predictions at a place in the south-west and one in the north-east as `at`. */
 function fit(model, { points = UNEVEN, type, more = [] } = {}) {
@@ -67,6 +67,12 @@ describe("weights of evidence", () => {
     const { model, at } = await weigh([{ covariate: "half", cumulative: "ascending", thresholds: [20] }]);
     expect(at.values[1]).toBeCloseTo(model.prior, 12);
     expect(model.warnings.join()).toMatch(/"half" has no value at \d+ points/);
+  });
+
+  test("a layer of one class adds nothing, and a warning says so", async () => {
+    const { model, at } = await weigh(["everywhere"]);
+    expect(at.values[0]).toBeCloseTo(model.prior, 12);
+    expect(model.warnings.join()).toMatch(/only one class/);
   });
 
   test("two layers that tell one story fail the test of independence", async () => {
