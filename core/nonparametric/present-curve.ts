@@ -150,6 +150,12 @@ function methodName({ options, fit, study }: ShownCurve): string {
   return `Kernel ${method} estimate with bandwidth ${withUnit(fit.kernel.bandwidth, unit, 3)}${limits}`;
 }
 
+/** The reweighted kernel loses the mass that falls beyond the range, which matters if points lie near its ends. */
+function isLowAtEnds({ kernel, points: { values }, ground: { range } }: FittedCurve): boolean {
+  const gap = Math.min(values[0] - range[0], range[1] - values[values.length - 1]);
+  return kernel?.method === "reweight" && gap < 2 * kernel.bandwidth;
+}
+
 function curveSummary(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, support: Support): string[] {
   const { study, fit, state } = shown;
   const [{ name, surface }] = study.covariates;
@@ -180,6 +186,10 @@ function curveSummary(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, suppor
     }
   }
   summary.push(`${methodName(shown)}, from ${basis(shown)}.`);
+  if (isLowAtEnds(fit))
+    summary.push(
+      "Within two bandwidths of the ends of the range this method runs low. The ratio method and local likelihood do better there.",
+    );
   if (fit.error > 0.01 && !state.curve.se)
     summary.push(
       `The narrowest steps rest on slivers of ground, and are computed to about ${formatPercent(fit.error, 1)}.`,

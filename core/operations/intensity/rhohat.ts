@@ -63,7 +63,7 @@ const params = z.strictObject({
   model: sourceParameters.model,
   ...groundParameters,
   weights: weightsParameter,
-  horvitz: described(z.boolean().optional(), {
+  horvitz: described(z.boolean().default(false), {
     title: "Horvitz-Thompson weights",
     description: "Divide each point by the baseline there, instead of weighting the ground by it.",
     advanced,

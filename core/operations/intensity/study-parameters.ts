@@ -61,7 +61,7 @@ export const confidenceParameters = {
   }),
 };
 
-export const edgeRestrictParameter = described(z.boolean().optional(), {
+export const edgeRestrictParameter = described(z.boolean().default(false), {
   title: "Restrict to known distances",
   description: "For a distance: leave out ground that is nearer to the study area's edge than to any mapped feature.",
   advanced: true,

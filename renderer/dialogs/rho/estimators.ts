@@ -88,7 +88,10 @@ export function overlaid(
     mark.type === "line" && lines.length > 0 ? { ...mark, name: own.label } : mark,
   );
   const average = marks.find((mark) => mark.type === "rule")?.at;
-  const y =
-    log && chart.y.view && average ? { ...chart.y, log, view: [average / 100, 2 * chart.y.view[1]] as const } : chart.y;
+  const ownTop = chart.y.view?.[1];
+  if (!ownTop || !average) return chart;
+  // A fitted shape may end in a spike, which must not flatten the rest.
+  const top = Math.min(2 * ownTop, Math.max(ownTop, ...others.map(([, other]) => other.y.view?.[1] ?? 0)));
+  const y = { ...chart.y, log, view: log ? ([average / 100, 2 * top] as const) : ([0, top] as const) };
   return { ...chart, y, marks: [...marks, ...lines] };
 }

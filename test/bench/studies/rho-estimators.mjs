@@ -1,5 +1,5 @@
 // A simulation study of the estimates of ρ: coverage of the bands, integrated error, and the size and power of the test.
-// Usage: npm exec -c 'node test/bench/studies/rho-estimators.mjs [patterns for each scenario]'
+// Usage: npm exec -c 'node test/bench/studies/rho-estimators.mjs [decay] [bump] [test]'
 import { join } from "node:path";
 import { createServer } from "vite";
 import { buildKernels } from "../../../scripts/build-kernels.mjs";
@@ -12,7 +12,8 @@ const vite = await createServer({ root: ROOT, configFile: false, server, optimiz
 const load = (path) => vite.ssrLoadModule(`/${path}`);
 const [{ drawn, run }, { Random }] = [await load("test/support/recipes.js"), await load("core/numerics/random.ts")];
 
-const PATTERNS = Number(process.argv[2] ?? 200);
+const wanted = (part) => process.argv.length === 2 || process.argv.includes(part);
+const PATTERNS = 100;
 const SIDE = 100;
 const FAULTS = [
   [
@@ -132,12 +133,14 @@ async function studyScenario([name, count], seed) {
 }
 
 function printTable(title, header, rows) {
+  if (rows.length === 0) return;
   const lines = [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
   console.log(`\n${title}\n\n${lines.join("\n")}`);
 }
 
 const scenarios = [];
-for (const [i, scenario] of SCENARIOS.entries()) scenarios.push(await studyScenario(scenario, i + 1));
+const chosen = SCENARIOS.filter(([name]) => wanted(name));
+for (const scenario of chosen) scenarios.push(await studyScenario(scenario, SCENARIOS.indexOf(scenario) + 1));
 for (const [key, title] of [
   ["error", "Integrated squared error, % of ∫ρ²: mean (median)"],
   ["coverage", "Coverage of the 95 % band, %: at the deciles of the points / on the fault"],
@@ -146,7 +149,7 @@ for (const [key, title] of [
   const rows = ESTIMATORS.map(([label], e) => [label, ...scenarios.map((results) => results[e][key])]);
   printTable(
     title,
-    ["Estimator", ...SCENARIOS.map((scenario) => scenario.join(", "))],
+    ["Estimator", ...chosen.map((scenario) => scenario.join(", "))],
     rows.filter((row) => row[1]),
   );
 }
@@ -159,8 +162,9 @@ for (const [i, [name, count, ratio]] of [
   ["decay", 100, 3],
   ["decay", 400, 3],
 ].entries()) {
+  if (!wanted("test")) break;
   const relative = (x, y) => SHAPES[name](distance(x, y)) * ratio ** (y / SIDE);
-  const { patterns } = simulate(relative, count, new Random(100 + i), ratio === 1 ? PATTERNS : PATTERNS / 2);
+  const { patterns } = simulate(relative, count, new Random(100 + i), ratio === 1 ? 2 * PATTERNS : PATTERNS);
   const [results] = await runOn(patterns, "rhoTest", [{ nsim: 39 }]);
   const rejected = [0.05, 0.1].map((level) => (100 * mean(results.map(({ p }) => Number(p <= level)))).toFixed(1));
   tests.push([`${name}, ${count}`, ratio, patterns.length, ...rejected]);
