@@ -1,4 +1,5 @@
 // Turns a formula's variables into surfaces.
+import { LRUCache } from "lru-cache";
 import { CUT_PARAMETERS, FACTOR_PARAMETERS } from "../expression/categories";
 import { compile } from "../expression/compile";
 import { matchArguments } from "../expression/functions";
@@ -139,8 +140,21 @@ export function compileVariable(source: Source, { covariates, learned, warn, onL
   return { ...common, suffixes: [""], surfaces: [surface], categories: categoriesOf(surface.scale) };
 }
 
+/** Values and quadratures are remembered by their surfaces, so later steps gain from meeting the same ones again. */
+const recent = new LRUCache<string, { inputs: readonly Surface[]; surfaces: readonly Surface[] }>({ max: 24 });
+
+function shared(variable: Variable, { covariates, learned }: Bindings): Variable {
+  const inputs = variable.covariates.map((name) => covariates.get(name) as Surface);
+  if (variable.surfaces[0] === inputs[0]) return variable;
+  const key = JSON.stringify([variable.label, variable.covariates, learned]);
+  const known = recent.get(key);
+  if (known?.inputs.every((input, k) => input === inputs[k])) return { ...variable, surfaces: known.surfaces };
+  recent.set(key, { inputs, surfaces: variable.surfaces });
+  return variable;
+}
+
 export function compileVariables(sources: Iterable<Source>, bindings: Bindings): Variables {
-  const variables = [...sources].map((source) => compileVariable(source, bindings));
+  const variables = [...sources].map((source) => shared(compileVariable(source, bindings), bindings));
   return new Map(variables.map((variable) => [variable.label, variable]));
 }
 

@@ -29,6 +29,13 @@ export interface Fit extends Estimate {
   readonly emptyShare: number;
 }
 
+export interface Effort {
+  /** The answer to a like problem, if one is known. */
+  readonly start?: Float64Array;
+  /** As for `maximise`. */
+  readonly tolerance?: number;
+}
+
 /** log ∫ exp(offset), with no overflow. */
 function logExposure(ground: readonly Block[]): number {
   if (ground[0].offset.length === 0) return Math.log(totalWeight(ground));
@@ -53,15 +60,22 @@ function flatStart(ground: readonly Block[], rank: number, count: number): Float
 /** A start that needs more steps than this was a bad guess, and a flat one is quicker. */
 const WARM_PATIENCE = 8;
 
-function climb(space: ColumnSpace, ground: readonly Block[], points: readonly Block[], start?: Float64Array): Maximum {
+function climb(
+  space: ColumnSpace,
+  ground: readonly Block[],
+  points: readonly Block[],
+  { start, tolerance }: Effort,
+): Maximum {
   const totals = weightedTotals(points, space.rank);
   const objective = (theta: Float64Array) => poissonLikelihood(ground, totals, theta);
-  const warm = start && maximise(objective, space.toCoordinates(start), { patience: WARM_PATIENCE });
-  return warm?.converged ? warm : maximise(objective, flatStart(ground, space.rank, totalWeight(points)));
+  const warm = start && maximise(objective, space.toCoordinates(start), { tolerance, patience: WARM_PATIENCE });
+  return warm?.converged
+    ? warm
+    : maximise(objective, flatStart(ground, space.rank, totalWeight(points)), { tolerance });
 }
 
-/** `ground` is weighted by area, and `points` by count. `start` is the answer to a like problem, if one is known. */
-export function estimate(ground: readonly Block[], points: readonly Block[], count: number, start?: Float64Array): Fit {
+/** `ground` is weighted by area, and `points` by count. */
+export function estimate(ground: readonly Block[], points: readonly Block[], count: number, effort: Effort = {}): Fit {
   const whole = columnSpace(ground, count);
   const aliased = [...whole.aliases.keys()];
   let space = whole;
@@ -85,7 +99,7 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
     emptyShare = 1 - totalWeight(remaining) / totalWeight(ground);
     [rows, data] = [changeColumns(remaining, space.toRow), changeColumns(points, space.toRow)];
   }
-  const { at, value, inverseRoot, converged: reached } = climb(space, rows, data, start);
+  const { at, value, inverseRoot, converged: reached } = climb(space, rows, data, effort);
   const converged = reached && remaining?.length !== 0;
   return {
     theta: space.toCoefficients(at),

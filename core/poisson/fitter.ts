@@ -5,8 +5,11 @@ import { evaluateDesign } from "../formula/design-values";
 import type { Formula } from "../formula/formula";
 import type { Quadrature } from "../quadrature/quadrature";
 import { pickValues } from "../surfaces/sites";
-import { estimate, startNear, type Fit } from "./estimate";
+import { estimate, startNear, type Effort, type Fit } from "./estimate";
 import type { Study } from "./study";
+
+/** The step that is left at this tolerance is taken on trust, which leaves the log-likelihood right to about 10⁻⁵. */
+const ROUGH_TOLERANCE = 2e-3;
 
 export const keyOf = ({ intercept, terms, offsets }: Formula): string => JSON.stringify([intercept, terms, offsets]);
 
@@ -20,6 +23,7 @@ interface Rows {
 /** Each formula is fitted once, and the variables are evaluated once for all. Ask for one fit at a time. */
 export class Fitter {
   readonly fits = new Map<string, Fit>();
+  private readonly rough = new WeakSet<Fit>();
   private readonly arena = new Arena();
   /** The rows that were made last, which the arena still holds. */
   private latest?: Rows;
@@ -74,14 +78,25 @@ export class Fitter {
     return startNear(near, namesOf(neighbour), namesOf(formula));
   }
 
-  /** `neighbour` is a like model that has been fitted, to start from. */
-  async fit(formula: Formula, neighbour?: Formula): Promise<Fit> {
-    const key = keyOf(formula);
-    const known = this.fits.get(key);
-    if (known) return known;
+  private async solve(formula: Formula, effort: Effort): Promise<Fit> {
     const { design, ground, points } = await this.rowsOf(formula);
-    const fit = estimate(ground, points, design.columns.length, this.startFor(formula, neighbour));
-    this.fits.set(key, fit);
+    const fit = estimate(ground, points, design.columns.length, effort);
+    this.fits.set(keyOf(formula), fit);
+    return fit;
+  }
+
+  async fit(formula: Formula): Promise<Fit> {
+    const known = this.fits.get(keyOf(formula));
+    if (known && !this.rough.has(known)) return known;
+    return this.solve(formula, { start: known?.converged ? known.theta : this.startFor(formula) });
+  }
+
+  /** A fit whose likelihood is all that matters, which takes fewer passes. `neighbour` is a like model to start from. */
+  async candidate(formula: Formula, neighbour?: Formula): Promise<Fit> {
+    const known = this.fits.get(keyOf(formula));
+    if (known) return known;
+    const fit = await this.solve(formula, { start: this.startFor(formula, neighbour), tolerance: ROUGH_TOLERANCE });
+    this.rough.add(fit);
     return fit;
   }
 }

@@ -90,7 +90,7 @@ export async function singleChanges(fitter: Fitter, from: Formula, { scope, keep
   const changes: Change[] = [];
   const attempt = async (term: Term, added: boolean) => {
     const formula = withTerms(from, added ? [...terms, term] : terms.filter((other) => other !== term));
-    changes.push({ term, added, formula, fit: await fitter.fit(formula, from) });
+    changes.push({ term, added, formula, fit: await fitter.candidate(formula, from) });
   };
   for (const term of keep ? droppable(terms, keep) : []) await attempt(term, false);
   for (const term of addable(terms, scope)) await attempt(term, true);
@@ -98,7 +98,7 @@ export async function singleChanges(fitter: Fitter, from: Formula, { scope, keep
 }
 
 /** A smaller gain than this may be rounding, and following it could go round in circles. */
-const LEAST_GAIN = 1e-6;
+const LEAST_GAIN = 1e-3;
 
 /** Makes the change that most lowers −2 logLik + penalty × df, until none does. */
 export async function stepwise(
