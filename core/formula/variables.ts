@@ -98,11 +98,14 @@ const SETTLERS = new Map([
 export function compileVariable(source: Source, { covariates, learned, warn, onLesson }: Bindings): Variable {
   const { node: whole, text } = source;
   const scope: Scope = { text, variables: covariates, warn: warn ?? (() => undefined) };
+  let unlearned = 0;
   const recallFor = (call: Call): Recall => {
     const key = print(call);
     return (surface, learn) => {
-      if (!Object.hasOwn(learned, key)) onLesson?.({ key, surface, learn });
-      return learned[key];
+      if (Object.hasOwn(learned, key)) return learned[key];
+      unlearned++;
+      onLesson?.({ key, surface, learn });
+      return undefined;
     };
   };
   const settleArguments = (call: Call): Call => {
@@ -114,9 +117,13 @@ export function compileVariable(source: Source, { covariates, learned, warn, onL
     if (node.type === "unary") return { ...node, operand: settle(node.operand) };
     if (node.type === "binary") return { ...node, left: settle(node.left), right: settle(node.right) };
     if (node.type !== "call") return node;
-    const settler = SETTLERS.get(node.name);
-    if (settler) return settler(settleArguments(node), scope, recallFor(node));
-    if (!FORMULA_FUNCTIONS.includes(node.name)) return settleArguments(node);
+    const before = unlearned;
+    const call = settleArguments(node);
+    // The categories of a stand-in are not yet the real ones, so none can be picked by name.
+    if (unlearned > before && call.name === "relevel") return matchArguments(call, ["x", "ref"], scope)[0] ?? call;
+    const settler = SETTLERS.get(call.name);
+    if (settler) return settler(call, scope, recallFor(node));
+    if (!FORMULA_FUNCTIONS.includes(call.name)) return call;
     throw fault(
       node,
       scope,

@@ -54,6 +54,13 @@ describe("known truths", () => {
       output[`v${i}`].values.forEach((v, k) => expect(v / output.v0.values[k]).toBeCloseTo(1, 6));
   });
 
+  test("numbers can be made categories, and any of them the first", async () => {
+    const { fit } = await study(points, { fit: '~ relevel(factor(10 * (x > 0.5) + 2), ref = "12")' });
+    const eastern = points.filter(([x]) => x > 0.5).length;
+    expect(fit.names[1]).toMatch(/\)2$/);
+    expect(estimates(fit)[1]).toBeCloseTo(Math.log((200 - eastern) / eastern), 6);
+  });
+
   test("the kernel's exponential is right from underflow to overflow", () => {
     const exp = (x) =>
       runKernel(
