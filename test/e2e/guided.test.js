@@ -91,7 +91,7 @@ test("the table of targets and the map select each other", async () => {
   await button(result(), "Targets").click();
   const rows = table("Targets").locator("tbody tr");
   const peak = (await rows.nth(1).getByRole("cell").allInnerTexts()).slice(-2).map(Number);
-  const scale = page.getByText(/^1:[\d,]+$/);
+  const scale = page.getByText(/^Scale 1:/);
   const before = await scale.innerText();
   await rows.nth(0).click();
   await eventually(() => rows.nth(0).getAttribute("aria-selected")).toBe("true");
