@@ -5,6 +5,8 @@ import type { StepResult } from "../workspace/types";
 import type { Evidence } from "./prepare-evidence";
 import type { Verdict } from "./screening";
 
+type Unnamed = Omit<Step, "name">;
+
 export type Screened = Evidence & Verdict;
 
 export interface Brief {
@@ -28,13 +30,13 @@ export interface Candidate {
   /** It follows "The best model is". */
   readonly description: string;
   /** Null if it would add nothing with this evidence. */
-  step(brief: Brief): Omit<Step, "name"> | null;
+  step(brief: Brief): Unnamed | null;
 }
 
 const DRAFT_QUADRATURE = { nd: 80 };
 const isNumeric = ({ kind }: Screened) => kind === "distance" || kind === "number";
 
-function poissonStep({ points, draft }: Brief, terms: readonly string[]): Omit<Step, "name"> {
+function poissonStep({ points, draft }: Brief, terms: readonly string[]): Unnamed {
   const params = { points, formula: `~ ${terms.join(" + ")}` };
   return { op: "ppm", params: draft ? { ...params, quadrature: DRAFT_QUADRATURE } : params };
 }
@@ -61,7 +63,7 @@ export const CANDIDATES: readonly Candidate[] = [
   {
     id: "curved",
     description: "a Poisson model with curved effects",
-    step(brief) {
+    step(brief: Brief): Unnamed | null {
       const terms = brief.kept.map((one) => curvedTerm(one, brief.grain));
       return brief.kept.some(isNumeric) ? poissonStep(brief, terms) : null;
     },
@@ -69,7 +71,7 @@ export const CANDIDATES: readonly Candidate[] = [
   {
     id: "weights",
     description: "weights of evidence",
-    step({ points, kept, unitArea }) {
+    step({ points, kept, unitArea }: Brief): Unnamed | null {
       // Two forms of one layer are far from independent, as the method needs them to be: the stronger stands for both.
       const strongest = kept.filter(
         (one) => !kept.some((other) => other.layer === one.layer && other.information > one.information),
@@ -77,6 +79,7 @@ export const CANDIDATES: readonly Candidate[] = [
       const evidence = strongest.map((one) =>
         isNumeric(one) ? { covariate: one.name, cumulative: one.favoursLow ? "ascending" : "descending" } : one.name,
       );
+      // Areas to 1 % are far finer than the counts of points in them.
       return {
         op: "weightsOfEvidence",
         params: { points, evidence, unitArea, draft: true },
@@ -86,7 +89,7 @@ export const CANDIDATES: readonly Candidate[] = [
   {
     id: "forest",
     description: "a random forest",
-    step({ points, offered, seed, draft }) {
+    step({ points, offered, seed, draft }: Brief): Unnamed | null {
       const size = draft ? { trees: 60, background: 3000 } : { trees: 200, background: 8000 };
       return { op: "forest", params: { points, covariates: offered.map(({ name }) => name), ...size, seed } };
     },
@@ -101,7 +104,7 @@ export function briefOf(basis: BriefBasis, screened: readonly Screened[], draft:
   return { ...basis, offered, kept: offered.filter(({ reason }) => reason === null), draft };
 }
 
-export function screeningStep(points: string, evidence: readonly Evidence[]): Omit<Step, "name"> {
+export function screeningStep(points: string, evidence: readonly Evidence[]): Unnamed {
   return { op: "selectEvidence", params: { points, covariates: evidence.map(({ name }) => name) } };
 }
 

@@ -9,33 +9,13 @@ export interface Group {
   readonly peak: number;
 }
 
-/** The k-th greatest, from 1, by Hoare's selection. It reorders the values. */
-function kthGreatest(values: Float64Array, k: number): number {
-  const wanted = values.length - k;
-  for (let low = 0, high = values.length - 1; low < high;) {
-    const pivot = values[wanted];
-    let [i, j] = [low, high];
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const value = values[i];
-      values[i++] = values[j];
-      values[j--] = value;
-    }
-    if (j < wanted) low = i;
-    if (wanted < i) high = j;
-  }
-  return values[wanted];
-}
-
 /** The greatest value that at least `fraction` of the cells with a value reach, and how many have one. */
 export function thresholdOf(values: Float64Array, fraction: number): { threshold: number; count: number } {
   const known = new Float64Array(values.length);
   let count = 0;
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[count++] = values[i];
   const needed = Math.max(1, Math.ceil(fraction * count * (1 - 1e-12)));
-  return { threshold: count > 0 ? kthGreatest(known.subarray(0, count), needed) : NaN, count };
+  return { threshold: count > 0 ? known.subarray(0, count).sort()[count - needed] : NaN, count };
 }
 
 /** The groups of cells that reach the threshold, and each cell's group, or −1. */

@@ -47,6 +47,8 @@ type Params = z.output<typeof params>;
 
 /** A surface that expects this many times the known points is on some other scale. */
 const IMPLAUSIBLE = 20;
+/** A model that expects this many times its own points has counted some evidence twice, as weights of evidence can. */
+const INFLATED = 1.3;
 
 function warnOfTargets(found: Targets, { input, fraction }: Params, context: StepContext): void {
   const { threshold, reachingArea, groundArea, table, dropped } = found;
@@ -96,6 +98,13 @@ export const targets = defineOperation({
       context.warn(
         `"${input}" does not seem to be a number of deposits ${intensityUnit(frame)}. The outlines hold, but "expected" ` +
           'is then only a score and "probability" means nothing. To put it on that scale, estimate its ρ curve ("rhohat").',
+      );
+    }
+    const total = cellArea * values.reduce((all, value) => all + (value || 0), 0);
+    if (model && !model.ranksOnly && points === model.points && total > INFLATED * pointCount) {
+      context.warn(
+        `Over the study area "${input}" expects ${formatNumber(total, 3)} deposits, where ${pointCount} are known. Unless it was ` +
+          "fitted to only part of the ground, the targets' expected numbers and chances are too high. Their order may still hold.",
       );
     }
     return {

@@ -80,3 +80,14 @@ test("a tie that takes in much ground, and a map that is no intensity, are point
   );
   expect((await targets("x", { points: "sites" })).warnings.join()).toMatch(/only a score/);
 });
+
+test("a model that counts the same evidence twice is said to expect too much", async () => {
+  const steps = (evidence) => [
+    ...["east", "again"].map((as) => ({ op: "calculate", as, expression: "x > 80" })),
+    { op: "weightsOfEvidence", as: "fit", points: "sites", evidence },
+    { op: "targets", as: "t", input: "fit", fraction: 0.2, cellSize: 10 },
+  ];
+  const warnings = async (evidence) => (await run(onSquare(POINTS, steps(evidence)))).t.warnings;
+  expect(await warnings(["east"])).toEqual([]);
+  expect((await warnings(["east", "again"])).join()).toMatch(/where 3 are known.*too high/);
+});
