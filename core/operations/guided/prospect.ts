@@ -17,6 +17,8 @@ import { GROUP, blockSizeParameter } from "../validation/parameters";
 
 /** With fewer, two folds out leave too little to fit to. */
 const LEAST_POINTS = 10;
+/** In standard errors: Student's t at 97.5 %, as the error is estimated from only five folds. */
+const CLEAR_MARGIN = 2.78;
 
 const params = z.strictObject({
   points: pointsParameter({ title: "Deposits" }),
@@ -51,7 +53,7 @@ async function examine({ points, evidence }: Params, context: StepContext) {
 }
 
 function warnOfResult({ auc, se, ranked, targets, folds }: Study, points: string, context: StepContext): void {
-  if (auc - 2 * se <= 0.5) {
+  if (auc - CLEAR_MARGIN * se <= 0.5) {
     context.warn(
       `On unseen ground the AUC is ${formatAuc(auc)}, which is not clearly better than chance. Do not rely on the map or its targets.`,
     );
