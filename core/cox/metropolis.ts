@@ -73,7 +73,7 @@ export function metropolisLaw(
   return {
     description:
       `The model has a nearest-point effect, so each pattern comes from ${counted(iterations, "Metropolis step")} ` +
-      "with a fixed number of points. Such patterns tend to cluster less than the data.",
+      "with a fixed number of points. Such patterns reproduce even spacing better than clusters.",
     warning() {
       const few =
         `${counted(iterations, "iteration")} are few for ${counted(size, "point")}, so the patterns are still partly ` +

@@ -51,6 +51,7 @@ function defaultStyle(item: Item): Style {
   if (!kind) {
     if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
     if (!isLayer(item) && item.params.type === "hillshade") return { ...PLAIN, ramp: "greys", stretch: "linear" };
+    if (!isLayer(item) && item.params.type === "effect") return { ...PLAIN, ramp: "blue-red", stretch: "linear" };
     return isLayer(item) ? PLAIN : { ...PLAIN, ramp: SIGNED.has(item.op) ? "blue-red" : "sea", stretch: "linear" };
   }
   const count = item.info?.count ?? 0;
@@ -59,6 +60,7 @@ function defaultStyle(item: Item): Style {
   const place = peers.findIndex(({ id }) => id === item.id);
   const vector: Style = { ...PLAIN, stretch: "quantile", colour: colours[Math.max(0, place) % colours.length] };
   if (!isLayer(item) && item.op === "influence") return { ...vector, size: 3, sizeField: "influence" };
+  if (!isLayer(item) && item.op === "markEffects") return { ...vector, size: 7, symbols: "graduated", field: "effect" };
   if (kind === "points") return { ...vector, size: count > 2000 ? 5 : 7 };
   if (kind === "lines") return { ...vector, size: count > 20_000 ? 0.5 : count > 500 ? 1 : 1.5, maxSize: 6 };
   if (isStudyArea(item)) return { ...vector, filled: false, outline: "#7a8594", size: 1.5 };

@@ -102,6 +102,7 @@ test("the result's menu maps the field", async () => {
   await eventually(() => result().innerText()).toContain('of the effect "field"');
   const [map] = await steps("predict");
   expect([map.info.intensity, await ui.layerRow(app.page, map.title).count()]).toEqual([false, 1]);
+  await ui.drawn(app.page);
 });
 
 test("a mark is fitted with the pattern, and its points' effects become a layer", async () => {
