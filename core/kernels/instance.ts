@@ -9,6 +9,8 @@ export interface KernelOutput {
   /** The returned array, copied to the start of `target`, which saves touching fresh memory. */
   floatsInto(target: Float64Array): Float64Array;
   integers(slot?: number): Int32Array;
+  /** The returned array of whole numbers, as bytes copied into `target`. */
+  bytesInto(target: Uint8Array): Uint8Array;
 }
 
 /** A call as plain data, which can cross to another thread. */
@@ -61,6 +63,10 @@ export function instantiate(module: WebAssembly.Module): KernelInstance {
         const length = kernels.lengthOfFloat64(addressOf());
         target.set(new Float64Array(buffer, addressOf(), length));
         return target.subarray(0, length);
+      },
+      bytesInto(target) {
+        target.set(new Uint8Array(buffer, addressOf(), 4 * kernels.lengthOfInt32(addressOf())));
+        return target;
       },
       integers: (slot) => new Int32Array(buffer, addressOf(slot), kernels.lengthOfInt32(addressOf(slot))).slice(),
     };

@@ -140,6 +140,8 @@ export function EditTool({ layer, tool }: { layer: LayerItem; tool: Tool }) {
     save(source.getFeatures());
   });
 
+  // Until then a click would be lost.
+  if (!ready) return null;
   return (
     <Hint>
       {MODES.map(({ tool: mode, icon, label }) => (

@@ -65,7 +65,8 @@ function useSwipe(layer: Layer, share: number | undefined): void {
 const failureOf = (item: Item) => (error: unknown) => {
   const now = itemById(item.id);
   const { code, message } = toProblem(error);
-  if (code === "cancelled" || now?.key !== item.key || now.name !== item.name || !isUsable(now)) return;
+  if (code === "cancelled" || code === "no-project") return;
+  if (now?.key !== item.key || now.name !== item.name || !isUsable(now)) return;
   notify("error", `“${item.title}” cannot be drawn. ${message}`);
 };
 

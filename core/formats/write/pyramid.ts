@@ -1,3 +1,4 @@
+import { runKernel } from "../../kernels/runtime";
 import type { Tile } from "../raster/samples";
 
 export const TILE_SIDE = 256;
@@ -17,36 +18,24 @@ export function pyramidLevels(width: number, height: number): PyramidLevel[] {
     : [level, ...pyramidLevels(Math.ceil(width / 2), Math.ceil(height / 2))];
 }
 
-function meanOfPresent(a: number, b: number, c: number, d: number): number {
-  const count = Number(a === a) + Number(b === b) + Number(c === c) + Number(d === d);
-  return ((a || 0) + (b || 0) + (c || 0) + (d || 0)) / count;
+/** How a kernel takes a tile: as its raw words, and the size of a value. */
+export function tileArguments(tile: Tile): [words: Int32Array, size: number] {
+  return [new Int32Array(tile.buffer, tile.byteOffset, tile.byteLength / 4), tile.BYTES_PER_ELEMENT];
 }
 
-/** A class that two of the four share, else the first that is present. */
-function commonest(a: number, b: number, c: number, d: number): number {
-  if (a === b || a === c || a === d) return a;
-  if (b === c || b === d) return b;
-  return c === d ? c : a === a ? a : b === b ? b : c === c ? c : d;
-}
+const HALF = TILE_SIDE / 2;
+let halved: Float64Array | undefined;
 
 /** Shrinks a tile into the quarter of `parent` that starts at `start`. */
 function halve(tile: Tile, parent: Tile, start: number, classes: boolean): void {
-  for (let row = 0; row < TILE_SIDE / 2; row++) {
-    const end = start + row * TILE_SIDE + TILE_SIDE / 2;
-    for (let to = end - TILE_SIDE / 2, from = 2 * row * TILE_SIDE; to < end; to++, from += 2) {
-      const a = tile[from];
-      const b = tile[from + 1];
-      const c = tile[from + TILE_SIDE];
-      const d = tile[from + TILE_SIDE + 1];
-      const mean = (a + b + c + d) / 4;
-      parent[to] = classes ? commonest(a, b, c, d) : mean === mean ? mean : meanOfPresent(a, b, c, d);
-    }
-  }
+  halved ??= new Float64Array(HALF ** 2);
+  runKernel("halveTile", ...tileArguments(tile), TILE_SIDE, Number(classes)).floatsInto(halved);
+  for (let row = 0; row < HALF; row++) parent.set(halved.subarray(row * HALF, (row + 1) * HALF), start + row * TILE_SIDE);
 }
 
 /**
  * Makes overviews while tiles stream past in rows. Each tile, given or made, goes to `emit` as soon as it is whole,
- * so only one row of tiles is held for each level.
+ * so only one row of tiles is held for each level. `emit` must not keep the tile.
  */
 export function pyramidBuilder(
   levels: readonly PyramidLevel[],
@@ -54,15 +43,17 @@ export function pyramidBuilder(
   emit: (level: number, index: number, tile: Tile) => void,
 ): (column: number, row: number, tile: Tile) => void {
   const parents = levels.map(() => new Map<number, Tile>());
+  const spares: Tile[] = [];
   return function add(column: number, row: number, tile: Tile, level = 0): void {
     const { across, down } = levels[level];
     emit(level, row * across + column, tile);
     if (level + 1 === levels.length) return;
-    const parent = parents[level].get(column >> 1) ?? tile.slice().fill(NaN);
+    const parent = parents[level].get(column >> 1) ?? (spares.pop() ?? tile.slice()).fill(NaN);
     halve(tile, parent, ((row % 2) * TILE_SIDE + (column % 2)) * (TILE_SIDE / 2), classes);
     parents[level].set(column >> 1, parent);
     if ((column % 2 === 0 && column + 1 < across) || (row % 2 === 0 && row + 1 < down)) return;
     parents[level].delete(column >> 1);
     add(column >> 1, row >> 1, parent, level + 1);
+    spares.push(parent);
   };
 }

@@ -1,6 +1,8 @@
 import type { Crs } from "../../crs/types";
 import type { Category } from "../../data/dataset";
 import type { Grid } from "../../geometry/grid";
+import { runKernel } from "../../kernels/runtime";
+import { tileArguments } from "./pyramid";
 
 /** What to write as a raster. */
 export interface RasterExport {
@@ -24,43 +26,25 @@ export class ValueSummary {
   max = -Infinity;
   /** Evenly spread over the grid, for quantiles. */
   readonly sample: number[] = [];
-  private sum = 0;
+  mean = 0;
+  /** About the mean. */
   private squares = 0;
-  /** Sums are taken about the first value, so that a small spread about a great mean is not lost. */
-  private origin = NaN;
 
   constructor(private readonly sampleStep: number) {}
 
   add(tile: Float32Array | Float64Array): void {
-    if (Number.isNaN(this.origin)) this.origin = tile.find(Number.isFinite) ?? NaN;
-    const { origin } = this;
-    let count = 0;
-    let min = Infinity;
-    let max = -Infinity;
-    let sum = 0;
-    let squares = 0;
-    for (let i = 0; i < tile.length; i++) {
-      const value = tile[i];
-      if (value - value !== 0) continue;
-      count++;
-      if (value < min) min = value;
-      if (value > max) max = value;
-      sum += value - origin;
-      squares += (value - origin) * (value - origin);
-    }
+    const [count, min, max, mean, squares] = runKernel("tileTotals", ...tileArguments(tile)).floats();
+    if (count === 0) return;
+    const [gap, share] = [mean - this.mean, count / (this.count + count)];
+    this.squares += squares + gap * gap * this.count * share;
+    this.mean += gap * share;
     this.count += count;
     this.min = Math.min(this.min, min);
     this.max = Math.max(this.max, max);
-    this.sum += sum;
-    this.squares += squares;
     for (let i = 0; i < tile.length; i += this.sampleStep) if (Number.isFinite(tile[i])) this.sample.push(tile[i]);
   }
 
-  get mean(): number {
-    return this.origin + this.sum / this.count;
-  }
-
   get deviation(): number {
-    return Math.sqrt(Math.max(0, this.squares / this.count - (this.sum / this.count) ** 2));
+    return Math.sqrt(Math.max(0, this.squares / this.count));
   }
 }

@@ -1,15 +1,15 @@
+import { runKernel } from "../../kernels/runtime";
 import type { Tile } from "../raster/samples";
-import { floatDifferences } from "../tiff/predictors";
 import { escapeXml } from "../xml-text";
 import { geoFields } from "./geo-fields";
 import type { Output, OutputFile } from "./output";
-import { pyramidBuilder, pyramidLevels, TILE_SIDE, type PyramidLevel } from "./pyramid";
+import { pyramidBuilder, pyramidLevels, TILE_SIDE, tileArguments, type PyramidLevel } from "./pyramid";
 import { ValueSummary, type RasterExport } from "./raster-export";
 import { writeRasterSideFiles } from "./raster-side-files";
 import { TIFF_HEADER_BYTES, tiffDirectory, tiffHeader, type TiffField } from "./tiff-directory";
 
 /** How many tiles may wait to be packed and written while the next are worked out. */
-const TILES_IN_FLIGHT = 12;
+const TILES_IN_FLIGHT = 6;
 /** About how many values are kept for the style's quantiles. */
 const SAMPLE_SIZE = 8000;
 
@@ -42,7 +42,8 @@ function storageFor({ content, categories, precision }: RasterExport): Storage {
   if (classes && categories.every(({ code }) => code >= 0 && code < 255)) return whole(8, 1, 255);
   if (classes && categories.every(({ code }) => Math.abs(code) < 2 ** 31)) return whole(32, 2, -(2 ** 31));
   const size = classes || precision === "double" ? 8 : 4;
-  const encode = (tile: Tile, spare?: Uint8Array) => floatDifferences(tile, TILE_SIDE, spare);
+  const encode = (tile: Tile, spare: Uint8Array = new Uint8Array(tile.byteLength)) =>
+    runKernel("floatDifferences", ...tileArguments(tile), TILE_SIDE).bytesInto(spare);
   return { bits: 8 * size, format: 3, nodata: NaN, encode };
 }
 

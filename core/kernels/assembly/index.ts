@@ -19,3 +19,4 @@ export { holdSamples, interpolateAt } from "./interpolation";
 export { lineDensity } from "./line-density";
 export { growForest } from "./forest-grow";
 export { forestVotes } from "./forest-votes";
+export { floatDifferences, halveTile, tileTotals } from "./export-tile";
