@@ -22,7 +22,9 @@ function bundledNode() {
 }
 
 function startAgainUnder(node) {
-  const child = require("node:child_process").spawn(node, [__filename, ...process.argv.slice(2)], { stdio: "inherit" });
+  const { environment, flags } = require("./memory-settings.json");
+  const options = { stdio: "inherit", env: { ...environment, ...process.env } };
+  const child = require("node:child_process").spawn(node, [...flags, __filename, ...process.argv.slice(2)], options);
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
   child.on("error", (error) => fail(`Lodemap could not start ${node}: ${error.message}`));
   child.on("exit", (code, signal) => process.exit(code ?? 128 + require("node:os").constants.signals[signal]));

@@ -66,6 +66,7 @@ export function focalRaster(input: RasterData, settings: FocalSettings, frame: F
       const factor = cellsIn(windowAt(full, column * shrinkage, row * shrinkage)) / cellsIn(reaches);
       for (let i = 0; i < tile.length; i++) tile[i] *= factor;
     }
-    return window.single ? new Float32Array(tile) : tile.slice();
+    // A spread needs no more than seven digits, however many the values have.
+    return window.single || statistic === "sd" ? new Float32Array(tile) : tile.slice();
   });
 }

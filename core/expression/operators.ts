@@ -1,6 +1,7 @@
+import { runKernel } from "../kernels/runtime";
 import { suggestion } from "../suggest";
 import { jumpsAt, roughIfVarying } from "../surfaces/jumps";
-import { siteCount, type Sites } from "../surfaces/sites";
+import type { Sites } from "../surfaces/sites";
 import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
 import {
   BOOLEAN,
@@ -22,39 +23,11 @@ type Rule = (a: number, b: number) => number;
 
 const MAX_SEQUENCE = 10_000;
 
-// Unlike R's, NA^0 and 1^NA stay missing, so that a gap in a layer is never filled in.
-const power: Rule = (a, b) => (b === 2 ? a * a : b === 3 ? a * a * a : Number.isNaN(a) ? NaN : a ** b);
+const KERNEL_OPERATORS = ["+", "-", "*", "/", "^"];
 
-const ARITHMETIC: Readonly<Record<string, Rule>> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "^": power,
+const MODULAR: Readonly<Record<string, Rule>> = {
   "%%": (a, b) => a - Math.floor(a / b) * b,
   "%/%": (a, b) => Math.floor(a / b),
-};
-
-/** A step of 0 repeats a constant. */
-type Loop = (out: Float64Array, a: Float64Array, aStep: number, b: Float64Array, bStep: number) => void;
-
-// A loop each: one shared loop would call its rule for every value, which costs more than the arithmetic.
-const ARITHMETIC_LOOPS: Readonly<Record<string, Loop>> = {
-  "+"(out, a, aStep, b, bStep) {
-    for (let i = 0; i < out.length; i++) out[i] = a[i * aStep] + b[i * bStep];
-  },
-  "-"(out, a, aStep, b, bStep) {
-    for (let i = 0; i < out.length; i++) out[i] = a[i * aStep] - b[i * bStep];
-  },
-  "*"(out, a, aStep, b, bStep) {
-    for (let i = 0; i < out.length; i++) out[i] = a[i * aStep] * b[i * bStep];
-  },
-  "/"(out, a, aStep, b, bStep) {
-    for (let i = 0; i < out.length; i++) out[i] = a[i * aStep] / b[i * bStep];
-  },
-  "^"(out, a, aStep, b, bStep) {
-    for (let i = 0; i < out.length; i++) out[i] = power(a[i * aStep], b[i * bStep]);
-  },
 };
 
 // Three-valued, as in R: FALSE & NA is FALSE, and TRUE | NA is TRUE.
@@ -83,24 +56,24 @@ export function applyBinary(node: Syntax, operator: string, left: Operand, right
   if (operator in COMPARISONS) return comparison(node, operator, left, right, scope);
   const operands = [requireNumeric(left, scope), requireNumeric(right, scope)];
   if (operator === ":") return sequence(node, left, right, scope);
-  if (operator in ARITHMETIC_LOOPS && (left.surface || right.surface))
-    return quickArithmetic(node, operator, left, right, scope);
+  if (KERNEL_OPERATORS.includes(operator)) return arithmetic(node, operator, left, right, scope);
   if (operator in LOGIC) return combine(node, scope, operands, BOOLEAN, LOGIC[operator]);
-  const jumps = operator.startsWith("%") ? operands.flatMap(({ surface }) => roughIfVarying(surface)) : [];
-  return combine(node, scope, operands, NUMBER, ARITHMETIC[operator], jumps);
+  const jumps = operands.flatMap(({ surface }) => roughIfVarying(surface));
+  return combine(node, scope, operands, NUMBER, MODULAR[operator], jumps);
 }
 
-/** The same as `combine`, but with no call per value and no array for a constant. */
-function quickArithmetic(node: Syntax, operator: string, left: Operand, right: Operand, scope: Scope): Operand {
+/** Model terms spend their time here, so it is a kernel, and a constant gets no array. */
+function arithmetic(node: Syntax, operator: string, left: Operand, right: Operand, scope: Scope): Operand {
+  const apply = (a: Float64Array, b: Float64Array) =>
+    runKernel("arithmetic", KERNEL_OPERATORS.indexOf(operator), a, b).floats();
+  if (left.constants && right.constants) {
+    return combine(node, scope, [left, right], NUMBER, (a, b) => apply(Float64Array.of(a), Float64Array.of(b))[0]);
+  }
   const inputs = [left, right].map((operand) => surfaceOf(operand, scope));
   const valuesOf = async ({ constants }: Operand, surface: Surface, sites: Sites) =>
     constants ? Float64Array.from(constants) : valuesAt(surface, sites);
-  const evaluate = async (sites: Sites) => {
-    const values = new Float64Array(siteCount(sites));
-    const [a, b] = [await valuesOf(left, inputs[0], sites), await valuesOf(right, inputs[1], sites)];
-    ARITHMETIC_LOOPS[operator](values, a, left.constants ? 0 : 1, b, right.constants ? 0 : 1);
-    return values;
-  };
+  const evaluate = async (sites: Sites) =>
+    apply(await valuesOf(left, inputs[0], sites), await valuesOf(right, inputs[1], sites));
   return { node, scale: NUMBER, surface: { scale: NUMBER, details: detailsOf(inputs), evaluate } };
 }
 
@@ -164,7 +137,7 @@ function comparison(node: Syntax, operator: string, left: Operand, right: Operan
 function boundaryBetween(node: Syntax, left: Operand, right: Operand, scope: Scope): Detail[] {
   if (left.constants) return right.surface ? jumpsAt(right.surface, left.constants) : [];
   if (right.constants) return jumpsAt(surfaceOf(left, scope), right.constants);
-  return jumpsAt(surfaceOf(combine(node, scope, [left, right], NUMBER, ARITHMETIC["-"]), scope), [0]);
+  return jumpsAt(surfaceOf(arithmetic(node, "-", left, right, scope), scope), [0]);
 }
 
 /** A missing value stays missing unless NA is in the list. R would call it false, and so fill in a layer's gaps. */

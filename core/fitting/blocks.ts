@@ -47,7 +47,10 @@ export function featureOf({ weights: { length }, features }: Block, k: number): 
 }
 
 function gather(target: Float64Array, start: number, values: Float64Array, rows: Uint32Array): Float64Array {
-  for (let i = 0; i < rows.length; i++) target[start + i] = values[rows[i]];
+  // Rows rise, so their ends tell whether they are one run.
+  const end = rows[0] + rows.length;
+  if (rows[rows.length - 1] === end - 1) target.set(values.subarray(rows[0], end), start);
+  else for (let i = 0; i < rows.length; i++) target[start + i] = values[rows[i]];
   return target;
 }
 

@@ -50,7 +50,11 @@ function layNodes(from: number, to: number, mean: number, sd: number): number {
 }
 
 function integrate(count: number, constant: number, linear: number, quadratic: number, squareKernel: boolean): void {
-  let [m0, m1, m2, m3, m4] = [0, 0, 0, 0, 0];
+  let m0 = 0;
+  let m1 = 0;
+  let m2 = 0;
+  let m3 = 0;
+  let m4 = 0;
   for (let k = 0; k < 3 * count; k += 3) {
     const s = nodes[k];
     const term = nodes[k + 1] * (squareKernel ? nodes[k + 2] : 1) * Math.exp(constant + s * (linear + s * quadratic));
@@ -98,8 +102,13 @@ function matchMoments(count: number, sd: number): number[] | null {
     do {
       step /= 2;
       if (step < 1e-9) return null;
-      const [c, l, q] = [constant + step * solution[0], linear + step * solution[1], quadratic + step * solution[2]];
-      integrate(count, c, l, q, false);
+      integrate(
+        count,
+        constant + step * solution[0],
+        linear + step * solution[1],
+        quadratic + step * solution[2],
+        false,
+      );
     } while (!(constant + quadratic + step * (solution[0] + solution[2]) - moments[0] >= likelihood - 1e-12));
     constant += step * solution[0];
     linear += step * solution[1];

@@ -11,7 +11,12 @@ export const zlibCodec: Pick<Host, "deflate" | "inflate"> = {
   deflate: (bytes) =>
     new Promise((resolve, reject) => {
       // Differenced rasters hold runs and little else that repeats. One chunk means one trip to the thread pool.
-      const options = { strategy: constants.Z_RLE, memLevel: 9, chunkSize: bytes.length + 1024 };
+      const options = {
+        strategy: constants.Z_RLE,
+        memLevel: 9,
+        flush: constants.Z_FINISH,
+        chunkSize: bytes.length + 1024,
+      };
       deflate(bytes, options, (error, packed) => (error ? reject(error) : resolve(packed)));
     }),
   inflate(packed, size) {

@@ -30,7 +30,8 @@ let halved: Float64Array | undefined;
 function halve(tile: Tile, parent: Tile, start: number, classes: boolean): void {
   halved ??= new Float64Array(HALF ** 2);
   runKernel("halveTile", ...tileArguments(tile), TILE_SIDE, Number(classes)).floatsInto(halved);
-  for (let row = 0; row < HALF; row++) parent.set(halved.subarray(row * HALF, (row + 1) * HALF), start + row * TILE_SIDE);
+  for (let row = 0; row < HALF; row++)
+    parent.set(halved.subarray(row * HALF, (row + 1) * HALF), start + row * TILE_SIDE);
 }
 
 /**

@@ -20,3 +20,4 @@ export { lineDensity } from "./line-density";
 export { growForest } from "./forest-grow";
 export { forestVotes } from "./forest-votes";
 export { floatDifferences, halveTile, tileTotals } from "./export-tile";
+export { arithmetic } from "./arithmetic";
