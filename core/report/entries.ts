@@ -50,7 +50,9 @@ export async function entriesOf(include: readonly string[] | undefined, context:
     throw new UserError("unknown-name", message, { parameter: "include" });
   }
   const asked = steps.filter(({ name, op }) => (include ? include.includes(name) : !operationById(op).writesFile));
-  const names = new Set(asked.flatMap((step) => [step.name, ...madeBy(step, context)]));
+  // A guided study brings its steps along, unless the user has picked among them.
+  const brought = (made: string[]) => (made.some((name) => include?.includes(name)) ? [] : made);
+  const names = new Set(asked.flatMap((step) => [step.name, ...brought(madeBy(step, context))]));
   const entries: Entry[] = [];
   for (const step of steps.filter(({ name }) => names.has(name))) {
     const shown = context.archive.results.get(step.name);

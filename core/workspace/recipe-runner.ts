@@ -38,11 +38,14 @@ export function decodeRecipe(bytes: Uint8Array): string {
   // JSON starts with an ASCII character, so UTF-16 shows in the first two bytes even with no byte order mark.
   if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
   if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  const text = new TextDecoder("utf-8").decode(bytes);
+  const line = text.split("\n").findIndex((each) => each.includes("\ufffd")) + 1;
+  if (line === 0) return text;
+  if (!/[\u0080-\ufffc]/.test(text)) return new TextDecoder("windows-1252").decode(bytes);
+  throw new UserError(
+    "bad-recipe",
+    `The recipe is UTF-8 text, but line ${line} has a byte that is not. Type that line again.`,
+  );
 }
 
 function parseJson(text: string): unknown {

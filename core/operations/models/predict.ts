@@ -168,10 +168,15 @@ export const predict = defineOperation({
     const fitted = await context.model(model);
     const surface = await fitted.predict(request, context);
     const studyArea = await context.studyArea();
+    const intensity = !fitted.ranksOnly && isIntensity(request.type);
+    const perArea = intensity && !request.relative && !fitted.meanings?.[request.type];
+    const scale = perArea
+      ? ({ type: "number", unit: modelUnits(fitted, context.frame).intensity } as const)
+      : surface.scale;
     return {
-      surface: clipSurface(surface, studyArea),
+      surface: { ...clipSurface(surface, studyArea), scale },
       extent: studyArea.box,
-      intensity: !fitted.ranksOnly && isIntensity(request.type),
+      intensity,
       network: fitted.network,
       cellSize: cellSize && cellSize * context.frame.unitLength,
     };

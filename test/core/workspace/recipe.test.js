@@ -120,3 +120,8 @@ test("a result called x, y or pi leaves earlier steps as they were", async () =>
   });
   expect([early.values, late.values]).toEqual([[6], [112]]);
 });
+
+test("a recipe that mixes encodings is refused, not garbled", () => {
+  const bytes = Buffer.concat([Buffer.from('{ "title": "Größe",\n'), Buffer.from('"crs": "é" }', "latin1")]);
+  expect(() => decodeRecipe(bytes)).toThrow(/line 2/);
+});
