@@ -32,7 +32,7 @@ test("a Poisson model's checks find clustering, and offer a Cox model of the sam
   await button(result(), "Check this model").click();
   await button(result(), "Fit a Cox model…").waitFor();
   await button(result(), "Fit a Cox model…").click();
-  expect(await dialog().getByLabel("Formula", { exact: true }).inputValue()).toBe("~ dfault + greenstone");
+  await eventually(() => dialog().getByLabel("Formula", { exact: true }).inputValue()).toBe("~ dfault + greenstone");
   await eventually(() => card("field").innerText()).toMatch(/95 % sure to be below 1 .*\n[^]*sure to be above 33 km/);
 });
 
@@ -101,7 +101,8 @@ test("the result's menu maps the field", async () => {
   await ui.pickFromMenu(app.page, "Effect of field");
   await eventually(() => result().innerText()).toContain('of the effect "field"');
   const [map] = await steps("predict");
-  expect([map.info.intensity, await ui.layerRow(app.page, map.title).count()]).toEqual([false, 1]);
+  expect(map.info.intensity).toBe(false);
+  await eventually(() => ui.layerRow(app.page, map.title).count()).toBe(1);
   await ui.drawn(app.page);
 });
 

@@ -67,7 +67,7 @@ test("every shape of parameter can be filled in", async () => {
   await chooseNative("Analysis", "Tests", "Gallery…");
   const form = dialog(page, "Gallery");
   const fill = (label, text) => form.getByLabel(label, { exact: true }).pressSequentially(text);
-  expect(await form.innerText()).toMatch(/Radius \(km\)[^]*How far to look\./);
+  await eventually(() => form.innerText()).toMatch(/Radius \(km\)[^]*How far to look\./);
   await choose(form, "Weight", "id");
   await fill("Radius", "1.5e1");
   await form.getByLabel("Smooth").uncheck();

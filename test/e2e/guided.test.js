@@ -21,8 +21,8 @@ const stepNamed = async (name) => (await app.call("project.state")).steps.find((
 async function showResult(name) {
   await app.page.getByRole("tab", { name: "Results" }).click();
   const choice = app.page.getByLabel("Result shown");
-  const labels = await choice.getByRole("option").allInnerTexts();
-  await choice.selectOption({ label: labels.find((label) => label.startsWith(`${name} ·`)) });
+  const option = choice.getByRole("option", { name: new RegExp(`^${name} ·`) });
+  await choice.selectOption(await option.getAttribute("value"));
 }
 
 async function run() {
@@ -90,6 +90,7 @@ test("the table of targets and the map select each other", async () => {
   await showResult("guided");
   await button(result(), "Targets").click();
   const rows = table("Targets").locator("tbody tr");
+  await rows.nth(1).waitFor();
   const peak = (await rows.nth(1).getByRole("cell").allInnerTexts()).slice(-2).map(Number);
   const scale = page.getByText(/^Scale 1:/);
   const before = await scale.innerText();
@@ -124,8 +125,8 @@ test(
       "guided_poisson",
       "guided_weights",
     ]);
-    expect(await table("Leaderboard").innerText()).toMatch(/AUC held out\s+AUC fitted/);
-    expect(await ui.layerRow(page, "leaderboard").getByRole("checkbox").first().isChecked()).toBe(true);
+    await eventually(() => table("Leaderboard").innerText()).toMatch(/AUC held out\s+AUC fitted/);
+    await eventually(() => ui.layerRow(page, "leaderboard").getByRole("checkbox").first().isChecked()).toBe(true);
     expect((await stepNamed("leaderboard")).info).toMatchObject({
       count: 5,
       roles: expect.arrayContaining(["polygons"]),

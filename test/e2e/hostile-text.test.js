@@ -50,9 +50,9 @@ test("in the layer tree, legends, menus, tabs and the locator", async () => {
   await page.keyboard.press("Escape");
   await ui.layerMenu(page, LAYER, "Show in a new map view");
   const tab = page.getByRole("tab", { name: LAYER });
-  expect(await tab.innerText()).toBe(LAYER);
+  await eventually(() => tab.innerText()).toBe(LAYER);
   await tab.click({ button: "middle" });
-  expect(await page.title()).toContain(hostile("project"));
+  await eventually(() => page.title()).toContain(hostile("project"));
 });
 
 test("in the table, on the clipboard and in Identify", async () => {
@@ -61,7 +61,7 @@ test("in the table, on the clipboard and in Identify", async () => {
   await page.getByRole("gridcell", { name: CATEGORY }).first().waitFor();
   await button(page, "Copy the rows shown").click();
   await ui.toast(page, "Copied 3 rows.");
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toContain("'=1+1");
+  await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toContain("'=1+1");
   await page.keyboard.press("Control+Shift+f");
   await page.keyboard.press("Control+Shift+i");
   await page.getByRole("application", { name: "Map", exact: true }).press("Enter");

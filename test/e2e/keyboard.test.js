@@ -123,5 +123,5 @@ test("every panel and every operation's dialog opens, with all its controls labe
 test("Ctrl+N starts an empty project that says what to do", async () => {
   await press("Control+n");
   await app.page.getByText("The map is empty").waitFor();
-  expect(await app.page.locator("[aria-current=step]").innerText()).toContain("Add deposits");
+  await eventually(() => app.page.locator("[aria-current=step]").innerText()).toContain("Add deposits");
 });

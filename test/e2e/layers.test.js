@@ -23,9 +23,9 @@ test("rows are dragged, grouped, hidden, renamed and removed, and each change un
   await page.keyboard.press("Enter");
   await layerRow(page, "faults").dragTo(layerRow(page, "Evidence"));
   await eventually(() => layerNames(page)).toEqual(["greenstone", "Evidence", "faults", "gold", "area"]);
-  expect(await layerRow(page, "faults").getAttribute("aria-level")).toBe("2");
+  await eventually(() => layerRow(page, "faults").getAttribute("aria-level")).toBe("2");
 
-  expect(await ui.countOnMap(page, GOLD)).toBeGreaterThan(200);
+  await eventually(() => ui.countOnMap(page, GOLD)).toBeGreaterThan(200);
   await page.getByLabel("Show Evidence").uncheck();
   await eventually(() => ui.countOnMap(page, GOLD)).toBe(0);
   await page.keyboard.press("Control+z");
@@ -84,7 +84,7 @@ test("the import dialog shows what was understood of a table, and takes correcti
   await ui.pickFile(page, path);
   const form = dialog(page, "Add samples.csv");
   await form.getByRole("alert").waitFor();
-  expect(await button(form, "Add layer").isDisabled()).toBe(true);
+  await eventually(() => button(form, "Add layer").isDisabled()).toBe(true);
   await choose(form, "Separator", "Semicolon");
   await choose(form, "X (easting or longitude)", "a");
   await choose(form, "Y (northing or latitude)", "b");
@@ -92,8 +92,10 @@ test("the import dialog shows what was understood of a table, and takes correcti
   await page.keyboard.type("4283");
   await page.getByRole("option", { name: "GDA94 EPSG:4283" }).dblclick();
   await form.getByText(/2 points, x 117.25 to 117.5/).waitFor();
-  expect(await form.getByLabel("Decimal mark").locator(":checked").innerText()).toBe("Comma (1,5) (detected)");
-  expect(await form.getByRole("row", { name: "South" }).innerText()).toContain("0.25");
+  await eventually(() => form.getByLabel("Decimal mark").locator(":checked").innerText()).toBe(
+    "Comma (1,5) (detected)",
+  );
+  await eventually(() => form.getByRole("row", { name: "South" }).innerText()).toContain("0.25");
   await button(form, "Add layer").click();
 
   await layerRow(page, "samples").waitFor();

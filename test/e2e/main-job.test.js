@@ -47,7 +47,7 @@ async function expectPrediction() {
   const [[, richGreen], barren] = [await colourOf(RICH), await colourOf(BARREN)];
   expect(richGreen, "dark red on the best ground").toBeLessThan(60);
   expect(near("#ffffcc")(...barren), "pale yellow on the worst").toBe(true);
-  expect(await ui.countOnMap(page, GOLD)).toBeGreaterThan(1000);
+  await eventually(() => ui.countOnMap(page, GOLD)).toBeGreaterThan(1000);
 }
 
 test("a user's own files appear on the map, and get a study area", async () => {
@@ -60,13 +60,13 @@ test("a user's own files appear on the map, and get a study area", async () => {
   await button(picker, "Open").click();
   await eventually(() => ui.layerNames(page)).toEqual(["gold", "faults", "greenstone", "area"]);
 
-  expect(await stage().innerText()).toContain("Set the study area");
+  await eventually(() => stage().innerText()).toContain("Set the study area");
   await stage().click();
   await choose(page, "Take it from", "Polygons of area");
   await button(page, "Set study area").click();
   await layerRow(page, "area").getByRole("img", { name: "The study area" }).waitFor();
-  expect(await ui.countOnMap(page, GOLD)).toBeGreaterThan(1000);
-  expect(await page.locator(".status-bar").innerText()).toContain("EPSG:28350");
+  await eventually(() => ui.countOnMap(page, GOLD)).toBeGreaterThan(1000);
+  await eventually(() => page.locator(".status-bar").innerText()).toContain("EPSG:28350");
 });
 
 test("the distance to faults is drawn with its unit, and its ρ curve with a band", async () => {
@@ -96,13 +96,13 @@ test("a bad formula is explained and changes nothing; a good one gives the coeff
   const formula = dialog(page).getByLabel("Formula", { exact: true });
   await formula.fill("gold ~ dfault + grenstone");
   await eventually(() => dialog(page).locator(".token-error").allInnerTexts()).toEqual(["grenstone"]);
-  expect(await dialog(page).innerText()).toContain('Did you mean "greenstone"?');
+  await eventually(() => dialog(page).innerText()).toContain('Did you mean "greenstone"?');
   expect((await app.call("project.state")).steps).toHaveLength(2);
 
   await formula.fill("gold ~ dfault + ");
   await formula.pressSequentially("gre");
   await formula.press("Tab");
-  expect(await formula.inputValue()).toBe("gold ~ dfault + greenstone");
+  await eventually(() => formula.inputValue()).toBe("gold ~ dfault + greenstone");
   await run();
   const table = result().getByRole("table", { name: "Coefficients" });
   const estimate = async (term) =>
@@ -142,16 +142,18 @@ test("after quitting, all of it is there: layers, styles, results, view and layo
   await page.keyboard.press("Control+s");
   await ui.pickFile(page, join(folder, "Murchison"));
   await page.getByText(/^Saved as/).waitFor();
-  const before = { names: await ui.layerNames(page), scale: await page.locator(".scale").innerText() };
+  const shown = async () => ({ names: await ui.layerNames(page), scale: await page.locator(".scale").innerText() });
+  await drawn(page);
+  const before = await shown();
   await eventually(async () => Object.keys((await app.call("project.state")).view.layout.panels)).toContain("history");
   await app.close();
 
   await launch();
   await page.getByRole("region", { name: "Recent projects" }).getByText("Murchison.lodemap").click();
   await drawn(page);
-  expect({ names: await ui.layerNames(page), scale: await page.locator(".scale").innerText() }).toEqual(before);
-  expect(await layerRow(page, "greenstone").getByRole("checkbox").isChecked()).toBe(false);
-  expect(await page.getByRole("table", { name: "Steps" }).getByRole("row").count()).toBe(6);
+  await eventually(shown).toEqual(before);
+  await eventually(() => layerRow(page, "greenstone").getByRole("checkbox").isChecked()).toBe(false);
+  await eventually(() => page.getByRole("table", { name: "Steps" }).getByRole("row").count()).toBe(6);
   await ui.layerMenu(page, "area", "Zoom to layer");
   await page.getByRole("row", { name: "Poisson model" }).getByRole("button").first().click();
   await result().getByRole("row", { name: "greenstoneTRUE" }).first().waitFor();

@@ -44,7 +44,7 @@ test("lines and areas are measured", async () => {
     expect(Math.abs(number.replace(",", "") / truth - 1)).toBeLessThan(0.01);
   }
   await page.keyboard.press("Escape");
-  expect(await button(page, "Pan").getAttribute("aria-pressed")).toBe("true");
+  await eventually(() => button(page, "Pan").getAttribute("aria-pressed")).toBe("true");
 });
 
 test("a bookmark returns to its place", async () => {

@@ -24,7 +24,7 @@ test("the term builder and the formula follow each other", async () => {
   await evidence("elevation").check();
   await evidence("vegetation").check();
   await evidence("waterdist").check();
-  expect(await formula().inputValue()).toBe("~ elevation + vegetation + waterdist");
+  await eventually(() => formula().inputValue()).toBe("~ elevation + vegetation + waterdist");
   await choose(dialog(page), "Effect of", "elevation");
   await choose(dialog(page), "Varies with", "waterdist");
   await button(dialog(page), "Add").click();
@@ -38,10 +38,11 @@ test("the term builder and the formula follow each other", async () => {
   await eventually(() => evidence("heat").isDisabled()).toBe(true);
   await eventually(() => dialog(page).innerText()).toContain("is never closed");
   await formula().fill("nests ~ bs(slopeangle, 5) + heat");
-  expect([await evidence("heat").isChecked(), await evidence("elevation").isChecked()]).toEqual([true, false]);
-  expect(await dialog(page).getByLabel("slopeangle: flexibility").inputValue()).toBe("5");
+  await eventually(() => evidence("heat").isChecked()).toBe(true);
+  expect(await evidence("elevation").isChecked()).toBe(false);
+  await eventually(() => dialog(page).getByLabel("slopeangle: flexibility").inputValue()).toBe("5");
   await button(dialog(page), "Remove heat").click();
-  expect(await formula().inputValue()).toBe("nests ~ bs(slopeangle, 5)");
+  await eventually(() => formula().inputValue()).toBe("nests ~ bs(slopeangle, 5)");
   expect(await steps()).toHaveLength(0);
 });
 
@@ -60,7 +61,7 @@ test("the 3D view drapes the intensity over the terrain, and turns", async () =>
   await button(result(), "3D view").click();
   const view = dialog(page).getByRole("img", { name: /draped over the terrain/ });
   await eventually(() => redPixels(view)).toBeGreaterThan(3000);
-  expect(await dialog(page).innerText()).toMatch(/From 1,1\d\d to 2,0\d\d/);
+  await eventually(() => dialog(page).innerText()).toMatch(/From 1,1\d\d to 2,0\d\d/);
   const before = await view.screenshot();
   await view.press("ArrowRight");
   await eventually(() => view.getAttribute("data-bearing")).toBe("335");

@@ -35,14 +35,14 @@ test("History reopens a step; what depends on it goes stale and off the map, and
   const { page } = app;
   const NEAR = near("#8f62c4");
   const before = (await steps())[2].summary;
-  expect(await ui.countOnMap(page, NEAR)).toBeGreaterThan(500);
+  await eventually(() => ui.countOnMap(page, NEAR)).toBeGreaterThan(500);
   await page.keyboard.press("Control+Alt+h");
   await button(page, "Settings of dfault").click();
-  expect(await page.getByLabel("Features", { exact: true }).locator(":checked").innerText()).toBe("faults");
+  await eventually(() => page.getByLabel("Features", { exact: true }).locator(":checked").innerText()).toBe("faults");
   await choose(page, "Features", "gold");
   await button(dialog(page), "Run").click();
   await banner().getByText('"near" and "ground" are out of date.').waitFor();
-  expect(await page.getByRole("table", { name: "Steps" }).getByText("out of date").count()).toBe(2);
+  await eventually(() => page.getByRole("table", { name: "Steps" }).getByText("out of date").count()).toBe(2);
   await eventually(() => ui.countOnMap(page, NEAR)).toBe(0);
 
   await button(banner(), "Run again").click();
@@ -106,7 +106,7 @@ test("a packed project opens with no sources beside it", async () => {
   renameSync(inFolder("study.lodemap"), inFolder("elsewhere", "study.lodemap"));
   rmSync(inFolder("moved"), { recursive: true });
   await openByDialog(inFolder("elsewhere", "study.lodemap"));
-  expect(await ui.countOnMap(page, near("#ffd23f"))).toBeGreaterThan(300);
+  await eventually(() => ui.countOnMap(page, near("#ffd23f"))).toBeGreaterThan(300);
   expect(await banner().getByRole("alert").count()).toBe(0);
 });
 
@@ -115,7 +115,7 @@ test("a damaged project gets a message, and the open one stays", async () => {
   writeFileSync(inFolder("torn.lodemap"), readFileSync(inFolder("elsewhere", "study.lodemap")).subarray(0, 5000));
   await openByDialog(inFolder("torn.lodemap"));
   await ui.toast(page, /torn\.lodemap.*damaged/);
-  expect(await layerNames(page)).toContain("gold");
+  await eventually(() => layerNames(page)).toContain("gold");
 });
 
 test("records of the window that cannot be read give way to defaults", async () => {
@@ -131,6 +131,6 @@ test("records of the window that cannot be read give way to defaults", async () 
   const records = { ...styles, tree: [null, { id: 3 }], layout: { grid: 1 }, camera: "here", bookmarks: {} };
   await call("project.setView", { records });
   await ui.open(app, "project.open", { path });
-  expect(await layerNames(page)).toHaveLength(6);
-  expect(await ui.countOnMap(page, near("#ffd23f"))).toBeGreaterThan(300);
+  await eventually(() => layerNames(page)).toHaveLength(6);
+  await eventually(() => ui.countOnMap(page, near("#ffd23f"))).toBeGreaterThan(300);
 });

@@ -44,7 +44,7 @@ describe("gold against the distance to faults", () => {
     await eventually(() => titles.allInnerTexts()).toEqual(["greenstone", "distance to faults"]);
     await titles.last().click();
     await eventually(text).toContain("0.0143 per km², 7.4 times the average");
-    expect(await field("Bandwidth as a number").inputValue()).toBe("0.824");
+    await eventually(() => field("Bandwidth as a number").inputValue()).toBe("0.824");
     await eventually(() => onChart(CURVE)).toBeGreaterThan(300);
   });
 
@@ -52,7 +52,7 @@ describe("gold against the distance to faults", () => {
     const before = (await picture()).data;
     await field("Bandwidth").fill("1");
     await eventually(text).toContain("0.0109 per km²");
-    expect(await field("Bandwidth as a number").inputValue()).toBe("1.65");
+    await eventually(() => field("Bandwidth as a number").inputValue()).toBe("1.65");
     await eventually(async () => (await picture()).data.equals(before)).toBe(false);
     await choose(form, "Bandwidth rule", "Silverman's rule");
     await eventually(() => field("Bandwidth as a number").inputValue()).toBe("0.824");

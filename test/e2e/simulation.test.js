@@ -51,14 +51,14 @@ test("a drawn box gets the distribution of its count", async () => {
   await drawn(page);
   await drag(page, await pixelOf(page, 540_000, 7_020_000), await pixelOf(page, 640_000, 6_930_000));
   await form.getByRole("img", { name: "Count in the box" }).waitFor();
-  expect(await form.innerText()).toMatch(/In the box the patterns have \d+.*"gold" has \d+ points there/);
+  await eventually(() => form.innerText()).toMatch(/In the box the patterns have \d+.*"gold" has \d+ points there/);
 });
 
 test("the envelope shows that gold is more clustered than the model", async () => {
   await tab("Envelope");
   await button(form, "Compute").click();
   await form.getByRole("img", { name: "L function" }).waitFor();
-  expect(await form.innerText()).toMatch(/"gold" lies above it .* clustering/);
+  await eventually(() => form.innerText()).toMatch(/"gold" lies above it .* clustering/);
 });
 
 test("explored ground keeps its deposits, and the pattern shown becomes a layer", async () => {

@@ -55,7 +55,7 @@ test("properties give the source, CRS, extent, statistics and a histogram", asyn
   const { page } = app;
   await ui.layerMenu(page, "elevation", "Layer properties…");
   await dialog(page).locator(".chart-canvas[data-drawn]").waitFor();
-  expect(await dialog(page).innerText()).toMatch(
+  await eventually(() => dialog(page).innerText()).toMatch(
     /elevation\.tif[^]*181 × 149[^]*EPSG:32632[^]*x 580,440[^]*Minimum\s+1,165/,
   );
   await page.keyboard.press("Escape");

@@ -20,11 +20,11 @@ test("the selection is shared by the map and the table, and copies", async () =>
     .getByRole("row")
     .nth(4)
     .click({ modifiers: ["Shift"] });
-  expect(await count()).toBe("255 rows, 3 selected");
+  await eventually(() => count()).toBe("255 rows, 3 selected");
   await eventually(() => ui.countOnMap(page, near("#00c8ff"))).toBeGreaterThan(20);
   await page.keyboard.press("Control+c");
   await ui.toast(page, "Copied 3 rows.");
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^id\s+2\s+3\s+4$/);
+  await eventually(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(/^id\s+2\s+3\s+4$/);
 
   // No deposit lies near an edge of this box.
   const box = [360_000, 6_900_000, 470_000, 6_990_000];
@@ -51,7 +51,7 @@ test("a million rows scroll to their end, sort and filter, with only a screenful
   await call("layers.add", { source: { path } });
   await page.keyboard.press("F6");
   await grid().getByRole("gridcell").first().waitFor();
-  expect(await count()).toBe("1,000,000 rows");
+  await eventually(() => count()).toBe("1,000,000 rows");
 
   await grid().evaluate((element) => element.scrollTo(0, element.scrollHeight / 2));
   await eventually(async () => {
@@ -69,5 +69,5 @@ test("a million rows scroll to their end, sort and filter, with only a screenful
   await page.getByRole("alert").getByText('Did you mean "grade"?').waitFor();
   await filter.fill("grade < 3");
   await eventually(async () => (await rowTexts()).map((row) => row.at(-1))).toEqual(["0", "1", "2"]);
-  expect(await count()).toBe("3 of 1,000,000 rows, 1 selected");
+  await eventually(() => count()).toBe("3 of 1,000,000 rows, 1 selected");
 });

@@ -60,9 +60,12 @@ export const openSample = (session, id) => open(session, "project.openSample", {
 
 export const toast = (page, text) => page.locator(".toasts").getByText(text).waitFor();
 
+const nextFrames = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+
 /** Waits until every map's picture is complete. */
 export async function drawn(page) {
-  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  await nextFrames(page);
   await page.waitForFunction(
     () => document.querySelector(".map-view") && !document.querySelector(".map-view:not([data-drawn])"),
   );
@@ -74,11 +77,16 @@ export async function pixelOf(page, x, y) {
   const coordinate = page.locator(".coordinate");
   const read = async (column, row) => {
     await page.mouse.move(column, row);
-    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-    return (await coordinate.innerText()).match(/-?[\d.]+/g).map(Number);
+    await nextFrames(page);
+    return (await coordinate.innerText()).match(/-?[\d.]+/g)?.map(Number) ?? [];
   };
   const [left, right, row] = [box.x + 20, box.x + box.width - 60, box.y + box.height / 2].map(Math.round);
-  const [[west, level], [east]] = [await read(left, row), await read(right, row)];
+  let west, level, east;
+  // A reading can lag behind the pointer. One that did would not be repeated by the third.
+  await eventually(async () => {
+    [[west, level], [east]] = [await read(left, row), await read(right, row)];
+    return east > west && (await read(left, row))[0] === west;
+  }).toBe(true);
   const resolution = (east - west) / (right - left);
   return [left + (x - west) / resolution, row - (y - level) / resolution];
 }
