@@ -1,11 +1,13 @@
 // Maximum likelihood for a loglinear Poisson model on one set of sites.
-import { changeColumns, totalWeight, weightedTotals, type Block } from "../fitting/blocks";
+import { changeColumns, totalWeight, type Block } from "../fitting/blocks";
 import { columnSpace, type ColumnSpace } from "../fitting/column-space";
 import { maximise, type Maximum } from "../fitting/newton";
 import { addScaled, inner, mix } from "../fitting/vectors";
 import { rangeOf, sum } from "../numerics/summaries";
-import { poissonLikelihood } from "./likelihood";
+import { likelihoodOf, presenceLikelihood } from "./likelihood";
+import { expectedCloglog } from "./presence";
 import { findSeparation } from "./separation";
+import type { Link } from "./settings";
 
 /** Plain data, which projects store. */
 export interface Estimate {
@@ -65,18 +67,29 @@ function climb(
   ground: readonly Block[],
   points: readonly Block[],
   { start, tolerance }: Effort,
+  link: Link,
 ): Maximum {
-  const totals = weightedTotals(points, space.rank);
-  const objective = (theta: Float64Array) => poissonLikelihood(ground, totals, theta);
+  const objective = likelihoodOf(link, ground, points, space.rank);
   const warm = start && maximise(objective, space.toCoordinates(start), { tolerance, patience: WARM_PATIENCE });
-  return warm?.converged
+  const rows = link === "log" ? ground : [...ground, ...points];
+  const peak = warm?.converged
     ? warm
-    : maximise(objective, flatStart(ground, space.rank, totalWeight(points)), { tolerance });
+    : maximise(objective, flatStart(rows, space.rank, totalWeight(points)), { tolerance });
+  if (link !== "cloglog" || !peak.converged) return peak;
+  const expected = (theta: Float64Array) => presenceLikelihood(expectedCloglog, ground, points, theta);
+  return { ...peak, inverseRoot: maximise(expected, peak.at, { tolerance: Infinity }).inverseRoot };
 }
 
-/** `ground` is weighted by area, and `points` by count. */
-export function estimate(ground: readonly Block[], points: readonly Block[], count: number, effort: Effort = {}): Fit {
-  const whole = columnSpace(ground, count);
+/** `ground` is weighted by area, and `points` by count. With a presence link, both are by count. */
+export function estimate(
+  ground: readonly Block[],
+  points: readonly Block[],
+  count: number,
+  effort: Effort = {},
+  link: Link = "log",
+): Fit {
+  const spanning = (rows: readonly Block[]) => (link === "log" ? rows : [...rows, ...points]);
+  const whole = columnSpace(spanning(ground), count);
   const aliased = [...whole.aliases.keys()];
   let space = whole;
   let [rows, data] = [changeColumns(ground, whole.toRow), changeColumns(points, whole.toRow)];
@@ -89,7 +102,7 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
   if (separation && remaining?.length) {
     // The way to infinity is put together from the dependencies on the remaining ground, so that it is exactly 0 there.
     const direction = whole.toCoefficients(separation.direction);
-    space = columnSpace(remaining, count, { sizes: whole.sizes, margin: 32 });
+    space = columnSpace(spanning(remaining), count, { sizes: whole.sizes, margin: 32 });
     recession = new Float64Array(count);
     for (const [column, { partners, vector }] of space.aliases) {
       if (aliased.includes(column)) continue;
@@ -99,12 +112,12 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
     emptyShare = 1 - totalWeight(remaining) / totalWeight(ground);
     [rows, data] = [changeColumns(remaining, space.toRow), changeColumns(points, space.toRow)];
   }
-  const { at, value, inverseRoot, converged: reached } = climb(space, rows, data, effort);
+  const { at, value, inverseRoot, converged: reached } = climb(space, rows, data, effort, link);
   const converged = reached && remaining?.length !== 0;
   return {
     theta: space.toCoefficients(at),
     varianceRoot: inverseRoot.map((root) => space.toCoefficients(converged ? root : root.fill(NaN))),
-    logLik: value + sum(points.map(({ weights, offset }) => (offset.length > 0 ? inner(weights, offset) : 0))),
+    logLik: value,
     df: whole.rank,
     converged,
     aliased,
@@ -113,6 +126,12 @@ export function estimate(ground: readonly Block[], points: readonly Block[], cou
     columns: { aliases: whole.aliases, rounding: whole.rounding, sizes: whole.sizes },
     emptyShare,
   };
+}
+
+/** What is stored of a fit. */
+export function storedEstimate(fit: Fit): Estimate {
+  const { theta, varianceRoot, logLik, df, converged, aliased, diverging, recession } = fit;
+  return { theta, varianceRoot, logLik, df, converged, aliased, diverging, recession };
 }
 
 /**

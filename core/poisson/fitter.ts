@@ -1,11 +1,14 @@
 // Fits any number of formulas to one study on one quadrature.
 import { Arena, blocksOf, changeColumns, type Block } from "../fitting/blocks";
+import { addScaled } from "../fitting/vectors";
 import { buildDesign, positionsIn, type Design } from "../formula/design";
-import { evaluateDesign } from "../formula/design-values";
+import { evaluateDesign, type DesignValues } from "../formula/design-values";
 import type { Formula } from "../formula/formula";
-import type { Quadrature } from "../quadrature/quadrature";
 import { pickValues } from "../surfaces/sites";
-import { estimate, startNear, type Effort, type Fit } from "./estimate";
+import { startNear, type Effort, type Fit } from "./estimate";
+import { methodFor } from "./methods";
+import type { Scheme } from "./scheme";
+import { linkOf } from "./settings";
 import type { Study } from "./study";
 
 /** The step that is left at this tolerance is taken on trust, which leaves the log-likelihood right to about 10⁻⁵. */
@@ -14,7 +17,7 @@ const ROUGH_TOLERANCE = 2e-3;
 export const keyOf = ({ intercept, terms, offsets }: Formula): string => JSON.stringify([intercept, terms, offsets]);
 
 /** A design's rows on the ground and at the points. */
-interface Rows {
+export interface Rows {
   readonly design: Design;
   readonly ground: readonly Block[];
   readonly points: readonly Block[];
@@ -31,7 +34,7 @@ export class Fitter {
   constructor(
     readonly study: Study,
     /** Without the sites where a variable is missing. */
-    readonly quadrature: Quadrature,
+    readonly quadrature: Scheme,
     readonly coarser?: Fitter,
   ) {}
 
@@ -41,16 +44,25 @@ export class Fitter {
     return evidence.variables.map((variables) => buildDesign(formula, variables, settings.contrasts));
   }
 
+  /** With a presence link, each row counts once and its weight goes into its offset. */
+  private blocks(values: DesignValues, weights: Float64Array, arena?: Arena): Block[] {
+    if (!this.quadrature.presences) return blocksOf(values, weights, arena);
+    const offset = weights.map(Math.log);
+    if (values.offset) addScaled(offset, 1, values.offset);
+    return blocksOf({ ...values, offset }, new Float64Array(weights.length).fill(1), arena);
+  }
+
   /** They are overwritten by the next call. */
   async groundBlocks(designs: readonly Design[]): Promise<Block[]> {
     const { sites, weights } = this.quadrature;
     const values = await Promise.all(designs.map((design) => evaluateDesign(design, sites)));
     this.latest = undefined;
     this.arena.clear();
-    return values.flatMap((ofType) => blocksOf(ofType, weights, this.arena));
+    return values.flatMap((ofType) => this.blocks(ofType, weights, this.arena));
   }
 
-  private async rowsOf(formula: Formula): Promise<Rows> {
+  /** They are overwritten by the next call. */
+  async rowsOf(formula: Formula): Promise<Rows> {
     const designs = this.designs(formula);
     const [design] = designs;
     // A model that lacks a few of the last one's columns takes the rest as they are. A much smaller one is quicker alone.
@@ -62,8 +74,10 @@ export class Fitter {
       return { design, ground: changeColumns(latest.ground, pick), points: changeColumns(latest.points, pick) };
     }
     const points: Block[][] = [];
-    for (const [type, { sites, features }] of this.study.patterns.entries()) {
-      points.push(blocksOf(await evaluateDesign(designs[type], sites), new Float64Array(features.length).fill(1)));
+    for (const [type, pattern] of this.study.patterns.entries()) {
+      const own = { sites: pattern.sites, weights: new Float64Array(pattern.features.length).fill(1) };
+      const { sites, weights } = this.quadrature.presences?.[type] ?? own;
+      points.push(this.blocks(await evaluateDesign(designs[type], sites), weights));
     }
     const ground = await this.groundBlocks(designs);
     return (this.latest = { design, ground, points: points.flat() });
@@ -79,8 +93,9 @@ export class Fitter {
   }
 
   private async solve(formula: Formula, effort: Effort): Promise<Fit> {
-    const { design, ground, points } = await this.rowsOf(formula);
-    const fit = estimate(ground, points, design.columns.length, effort);
+    const { settings } = this.study;
+    const problem = { ...(await this.rowsOf(formula)), fitter: this, formula, link: linkOf(settings), effort };
+    const fit = await methodFor(settings, formula).solve(problem);
     this.fits.set(keyOf(formula), fit);
     return fit;
   }

@@ -1,7 +1,10 @@
-import type { Block } from "../fitting/blocks";
+import { NO_OFFSET, combinationIn, featureOf, weightedTotals, type Block } from "../fitting/blocks";
 import type { Expansion } from "../fitting/newton";
 import { addScaled, inner, zeros } from "../fitting/vectors";
 import { runKernel } from "../kernels/runtime";
+import { sum } from "../numerics/summaries";
+import { PRESENCE_RULES, type RowRule } from "./presence";
+import type { Link } from "./settings";
 
 /** Σ μ fₖ fₗ for each pair of a block's features, where μ is the count that a row is expected to hold. */
 function featureMoments({ weights, offset, features, loadings }: Block, theta: Float64Array): Float64Array {
@@ -19,6 +22,21 @@ function addOuterProduct(lower: readonly Float64Array[], a: Float64Array, b: Flo
   }
 }
 
+/** Adds a block's `featureMoments` to the lower triangle of the columns' moments. */
+function addMoments(lower: readonly Float64Array[], { loadings }: Block, moments: Float64Array): void {
+  const mixed = new Float64Array(lower.length);
+  for (let k = 0; k < loadings.length; k++) {
+    mixed.fill(0);
+    for (let l = 0; l < loadings.length; l++) addScaled(mixed, moments[k * loadings.length + l], loadings[l]);
+    addOuterProduct(lower, loadings[k], mixed);
+  }
+}
+
+/** Adds Σ weight × ZZᵀ over a block's rows, with these weights in place of its own. */
+export function addCrossProducts(lower: readonly Float64Array[], block: Block, weights: Float64Array): void {
+  addMoments(lower, block, featureMoments({ ...block, weights, offset: NO_OFFSET }, new Float64Array(lower.length)));
+}
+
 /**
  * The log-likelihood θ·Σ Z(xᵢ) − ∫ exp(B + θ·Z), less the offset B at the points, with its derivatives.
  * Baddeley, Rubak and Turner (2015), section 9.7.4. `totals` is Σ Z(xᵢ), all that it needs of the points.
@@ -27,18 +45,61 @@ export function poissonLikelihood(ground: readonly Block[], totals: Float64Array
   let value = inner(totals, theta);
   const gradient = totals.slice();
   const information = zeros(theta.length, theta.length);
-  const mixed = new Float64Array(theta.length);
   for (const block of ground) {
     const { loadings, weights } = block;
     const moments = featureMoments(block, theta);
     // Feature 0 is 1/√rows, so the first row of the moments holds Σ μ and each Σ μ fₖ.
     value -= moments[0] * weights.length;
-    for (let k = 0; k < loadings.length; k++) {
-      addScaled(gradient, -moments[k] * Math.sqrt(weights.length), loadings[k]);
-      mixed.fill(0);
-      for (let l = 0; l < loadings.length; l++) addScaled(mixed, moments[k * loadings.length + l], loadings[l]);
-      addOuterProduct(information, loadings[k], mixed);
-    }
+    for (let k = 0; k < loadings.length; k++) addScaled(gradient, -moments[k] * Math.sqrt(weights.length), loadings[k]);
+    addMoments(information, block, moments);
   }
   return { value, gradient, information };
+}
+
+/** The log-likelihood of absences and presences, each weighted by its count. */
+export function presenceLikelihood(
+  rule: RowRule,
+  absences: readonly Block[],
+  presences: readonly Block[],
+  theta: Float64Array,
+): Expansion {
+  let value = 0;
+  const gradient = new Float64Array(theta.length);
+  const information = zeros(theta.length, theta.length);
+  const terms = { value: 0.5, slope: 0.5, curvature: 0.5 };
+  const add = (block: Block, present: boolean) => {
+    const { weights, offset, loadings } = block;
+    const slopes = combinationIn(block, theta);
+    addScaled(slopes, 1, offset);
+    const curvatures = new Float64Array(weights.length);
+    let part = 0;
+    for (let i = 0; i < weights.length; i++) {
+      rule(slopes[i], present, terms);
+      part += weights[i] * terms.value;
+      slopes[i] = weights[i] * terms.slope;
+      curvatures[i] = weights[i] * terms.curvature;
+    }
+    value += part;
+    loadings.forEach((loading, k) => addScaled(gradient, inner(slopes, featureOf(block, k)), loading));
+    addCrossProducts(information, block, curvatures);
+  };
+  for (const block of absences) add(block, false);
+  for (const block of presences) add(block, true);
+  return { value, gradient, information };
+}
+
+/** The whole log-likelihood of some rows, as a function of the coefficients of their `count` columns. */
+export function likelihoodOf(
+  link: Link,
+  ground: readonly Block[],
+  points: readonly Block[],
+  count: number,
+): (theta: Float64Array) => Expansion {
+  if (link !== "log") return (theta) => presenceLikelihood(PRESENCE_RULES[link], ground, points, theta);
+  const totals = weightedTotals(points, count);
+  const offsets = sum(points.map(({ weights, offset }) => (offset.length > 0 ? inner(weights, offset) : 0)));
+  return (theta) => {
+    const expansion = poissonLikelihood(ground, totals, theta);
+    return { ...expansion, value: expansion.value + offsets };
+  };
 }

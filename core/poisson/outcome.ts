@@ -8,9 +8,10 @@ import { counted, formatNumber, withUnit } from "../presentation/format";
 
 import type { StepContext } from "../workspace/step-context";
 import { coefficientTable, coefficientsOf, forestPlot, type Coefficient } from "./coefficients";
-import { aicOf } from "./estimate";
+import { aicOf, storedEstimate } from "./estimate";
 import { explainEffects } from "./explain-effects";
 import { COEFFICIENT_TOLERANCE, type Choice, type Settled } from "./settle";
+import { methodFor } from "./methods";
 import { PoissonModel, type PoissonState } from "./model";
 import { fitWarnings } from "./trouble";
 
@@ -43,7 +44,7 @@ export async function modelOutcome(
   const { settings, evidence, region, pattern } = study;
   const formula = result.chosen;
   const fit = await fitter.fit(formula);
-  const { columns, emptyShare, ...estimate } = fit;
+  const estimate = storedEstimate(fit);
   const { learned, marks } = evidence;
   const required = [...evidence.variables[0].keys()];
   const { features } = pattern;
@@ -92,5 +93,7 @@ export async function modelOutcome(
     describeQuadrature(report),
   ];
   const charts = [...(await forestPlot(model, coefficients)), ...effects.map(({ chart }) => chart)];
-  return { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)], charts }, state };
+  const usual = { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)], charts } };
+  const account = await methodFor(settings, formula).present?.(usual, { fit, model, fitter }, context);
+  return { ...(account ?? usual), state };
 }

@@ -7,6 +7,7 @@ import type { StepContext } from "../workspace/step-context";
 import { estimatesOf, standardErrorsOf, type Fit } from "./estimate";
 import { allVariables, evidenceDetails, isSingular, usableFlags } from "./evidence";
 import { Fitter, keyOf } from "./fitter";
+import { methodFor } from "./methods";
 import { intensitySurface } from "./prediction";
 import { noGround, type Study } from "./study";
 import { tileQuadrature } from "./tile-quadrature";
@@ -49,6 +50,11 @@ function change(coarse: Fitter, fine: Fitter, chosen: Formula): number {
     const before = coarse.fits.get(key);
     if (!before || (!after.converged && fine.quadrature.weights.length > HOPELESS_SITES)) continue;
     if (!before.converged || !after.converged) return Infinity;
+    const own = key === keyOf(chosen) ? methodFor(fine.study.settings, chosen).change?.(before, after) : undefined;
+    if (own !== undefined) {
+      worst = Math.max(worst, own);
+      continue;
+    }
     worst = Math.max(worst, Math.abs(after.logLik - before.logLik) / LIKELIHOOD_TOLERANCE);
     if (key === keyOf(chosen)) worst = Math.max(worst, coefficientChange(before, after));
   }
@@ -79,7 +85,7 @@ export async function settle<Result extends Choice>(
   };
 
   if (settings.quadrature) {
-    const { nd } = settings.quadrature;
+    const { nd = 32 } = settings.quadrature;
     const shape = typeof nd === "number" ? ([nd, nd] as const) : nd;
     const tiles = await tileQuadrature(await context.studyArea(), offered.sites, shape, unitLength);
     const within = settings.subset === undefined ? tiles : keepSites(tiles, await insideFlags(region, tiles.sites));

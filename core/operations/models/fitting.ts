@@ -3,10 +3,11 @@ import { UserError } from "../../errors";
 import { print } from "../../expression/syntax";
 import { buildDesign } from "../../formula/design";
 import { formulaText, sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
-import type { ParsedFormula } from "../../formula/parse-formula";
+import { parseFormula, type ParsedFormula } from "../../formula/parse-formula";
 import { compileEvidence, readCovariates } from "../../poisson/evidence";
 import { settle, type Choice, type Settled, type Work } from "../../poisson/settle";
 import { readMarks } from "../../poisson/marks";
+import { methodFor } from "../../poisson/methods";
 import { restoreModel, type PoissonModel, type PoissonState } from "../../poisson/model";
 import { modelOutcome } from "../../poisson/outcome";
 import type { FitSettings } from "../../poisson/settings";
@@ -15,6 +16,7 @@ import { readPattern } from "../../workspace/pattern";
 import type { Product } from "../../workspace/product";
 import type { StepContext } from "../../workspace/step-context";
 import type { Outcome } from "../operation";
+import type { FitParameters } from "./fit-parameters";
 
 /** A formula and its settings, ready to fit. */
 export interface Request {
@@ -50,9 +52,15 @@ export function pointsOf(given: string | undefined, { response }: ParsedFormula,
   throw new UserError("bad-parameter", message, { parameter: "points" });
 }
 
+export function ppmRequest({ formula, covariates, points, ...settings }: FitParameters): Request {
+  const parsed = parseFormula(formula, { dot: covariates });
+  return requestOf(parsed, { ...settings, points: pointsOf(points, parsed) });
+}
+
 /** Finds the mistakes that need no pass over the ground. */
 export async function checkRequest({ settings, formula, sources }: Request, context: StepContext): Promise<void> {
   const { points, marks: field, contrasts } = settings;
+  methodFor(settings, formula);
   await context.vector(points, "points");
   const marks = field === undefined ? null : readMarks(await readPattern(context, points), field);
   const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context)), learned: {} });
