@@ -34,6 +34,8 @@ export interface KernelThread {
 export interface Host {
   /** The absolute path with links followed, so that two names of one file compare equal. */
   resolve(path: string): string;
+  /** How a recipe saved beside `file` would name `path`. */
+  pathFrom(file: string, path: string): string;
   /** Null if there is no such file. */
   open(path: string): Promise<ByteSource | null>;
   /** The names of the files in the folder that holds `path`. */

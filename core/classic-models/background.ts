@@ -2,7 +2,7 @@ import { UserError } from "../errors";
 import { heightOf, widthOf } from "../geometry/box";
 import { Random } from "../numerics/random";
 import { presentFlags } from "../quadrature/missing";
-import { NumberList } from "../quadrature/number-list";
+import { NumberList } from "../numerics/number-list";
 import { insideFlags, type Region } from "../surfaces/region";
 import { indicesOf, pickSites, siteCount } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";

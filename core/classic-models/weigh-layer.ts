@@ -4,7 +4,7 @@ import { UserError } from "../errors";
 import { cutSurface } from "../evidence/classes";
 import { distributionOver } from "../evidence/distribution";
 import { classAreas, noValueError, type ClassAreas, type Ground } from "../evidence/ground";
-import { NEGLIGIBLE_SHARE } from "../models/count";
+import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import { distinctSorted } from "../numerics/sorted";
 import { sum } from "../numerics/summaries";
 import { counted, formatNumber, formatPercent, quotedList, withUnit } from "../presentation/format";

@@ -1,6 +1,6 @@
 import { UserError } from "../errors";
 import { NormalMixture } from "../inla/marginals";
-import { NEGLIGIBLE_SHARE } from "../models/count";
+import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import type { ExpectedCount, Model, PredictionRequest } from "../models/model";
 import { Random } from "../numerics/random";
 import { quantileOfSorted, sum, variance } from "../numerics/summaries";

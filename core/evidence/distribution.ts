@@ -1,7 +1,7 @@
 // How the ground is shared among the values of a surface.
 import { ValueDistribution } from "../nonparametric/value-distribution";
 import { rangeOf } from "../numerics/summaries";
-import { NumberList } from "../quadrature/number-list";
+import { NumberList } from "../numerics/number-list";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import { sumOver, type Ground } from "./ground";
 

@@ -103,18 +103,6 @@ export function noValueError(name: string, parameter: string): UserError {
   return new UserError("no-ground", message, { parameter });
 }
 
-/** A surface of numbers, or of true and false. `advice` is for one that is categorical. */
-export async function numericSurface(
-  context: StepContext,
-  name: string,
-  parameter: string,
-  advice: string,
-): Promise<Surface> {
-  const surface = await context.surface(name);
-  if (surface.scale.type !== "category") return surface;
-  throw new UserError("wrong-kind", `"${name}" is categorical, so its values have no order. ${advice}`, { parameter });
-}
-
 export function requireDistinct(names: readonly string[], parameter: string): void {
   const repeated = names.find((name, i) => names.indexOf(name) < i);
   if (repeated === undefined) return;

@@ -3,7 +3,7 @@ import { boundsOf, heightOf, widthOf } from "../geometry/box";
 import { runKernel, type KernelArgument } from "../kernels/runtime";
 import { normalCdf } from "../numerics/distributions";
 import { evenSteps } from "../numerics/summaries";
-import { NumberList } from "../quadrature/number-list";
+import { NumberList } from "../numerics/number-list";
 import type { Surface } from "../surfaces/surface";
 
 /** The Gaussian is cut off at this many standard deviations, where it has fallen to 1.5e-8 of its peak. */

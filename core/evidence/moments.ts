@@ -1,7 +1,7 @@
 // Means, covariances and correlations of surfaces, by area, on the ground where all of them have a finite value.
 import { UserError } from "../errors";
 import { NUMBER } from "../expression/operand";
-import { NEGLIGIBLE_SHARE } from "../models/count";
+import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import { formatPercent, quotedList } from "../presentation/format";
 import { deriveSurface, detailsOf, valuesAt, type Surface } from "../surfaces/surface";
 import { distributionOver } from "./distribution";

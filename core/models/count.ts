@@ -2,26 +2,34 @@
 import { chiSquareTail, confidenceFactor, normalCdf } from "../numerics/distributions";
 import { sum } from "../numerics/summaries";
 import { formatPercent, withUnit } from "../presentation/format";
-
 import { budgetWarning, converge } from "../quadrature/converge";
-import type { Quadrature } from "../quadrature/quadrature";
+import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import type { Sites } from "../surfaces/sites";
-import type { Surface } from "../surfaces/surface";
+import { valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import type { ExpectedCount, Model } from "./model";
 import { modelUnits } from "./units";
 
 /** The acceptable error of the integral, as a share of it. */
 const TOLERANCE = 2e-3;
-/** A smaller share of the ground than this is a sliver left by rounded coordinates. */
-export const NEGLIGIBLE_SHARE = 1e-6;
 const SIMPSON_STEPS = 96;
+
+/** The intensity and, if its error is known, independent parts of that error, each of one standard deviation. */
+interface Evaluated {
+  readonly total: Float64Array;
+  readonly deviations?: readonly (() => Float64Array)[];
+}
 
 export interface Integrand {
   readonly surface: Surface;
-  /** The intensity and, if its error is known, independent parts of that error, each of one standard deviation. */
-  evaluate(sites: Sites): Promise<{ total: Float64Array; deviations?: readonly (() => Float64Array)[] }>;
+  evaluate(sites: Sites): Promise<Evaluated>;
 }
+
+/** For an intensity whose error is not known. */
+export const plainIntegrand = (surface: Surface): Integrand => ({
+  surface,
+  evaluate: async (sites) => ({ total: await valuesAt(surface, sites) }),
+});
 
 const poissonCdf = (k: number, mean: number): number => (mean > 0 ? chiSquareTail(2 * mean, 2 * (k + 1)) : 1);
 
@@ -62,39 +70,50 @@ function integral(values: Float64Array, intensity: Float64Array, weights: Float6
   return total;
 }
 
-export async function expectedCount(
+/** ∫λ to a relative `tolerance`, with the `area` on which λ has a value and the `whole` area. */
+export async function integrateIntensity(
   { surface, evaluate }: Integrand,
   { region, network: lines }: Pick<Model, "region" | "network">,
-  level: number,
+  tolerance: number,
   context: StepContext,
-): Promise<ExpectedCount> {
+): Promise<Evaluated & { weights: Float64Array; estimate: number; area: number; whole: number }> {
   const network = lines === undefined ? undefined : (await context.vector(lines, "lines")).geometry;
-  const compute = async ({ sites, weights }: Quadrature) => {
-    const found = await evaluate(sites);
-    return { ...found, estimate: integral(found.total, found.total, weights) };
-  };
-  const converged = await converge<Awaited<ReturnType<typeof compute>>>(
+  const converged = await converge<Evaluated & { estimate: number }>(
     { region, network, details: surface.details, unitLength: context.frame.unitLength },
     {
-      compute,
+      async compute({ sites, weights }) {
+        const found = await evaluate(sites);
+        return { ...found, estimate: integral(found.total, found.total, weights) };
+      },
       change: ({ estimate: before }, { estimate }) =>
-        before === estimate ? 0 : Math.abs(before / estimate - 1) / TOLERANCE,
+        before === estimate ? 0 : Math.abs(before / estimate - 1) / tolerance,
       focus: () => surface,
     },
   );
-  const warning = budgetWarning(converged, `${formatPercent(TOLERANCE)} of the count`);
+  const warning = budgetWarning(converged, `${formatPercent(tolerance)} of the count`);
   if (warning) context.warn(warning);
   const { weights } = converged.quadrature;
-  const { total, deviations } = converged.value;
-  const [area, whole] = [integral(new Float64Array(total.length).fill(1), total, weights), sum(weights)];
+  const { total } = converged.value;
+  const area = integral(new Float64Array(total.length).fill(1), total, weights);
+  return { ...converged.value, weights, area, whole: sum(weights) };
+}
+
+export async function expectedCount(
+  integrand: Integrand,
+  ground: Pick<Model, "region" | "network">,
+  level: number,
+  context: StepContext,
+): Promise<ExpectedCount> {
+  const found = await integrateIntensity(integrand, ground, TOLERANCE, context);
+  const { total, deviations, weights, area, whole } = found;
   if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
   if (whole - area > NEGLIGIBLE_SHARE * whole) {
     context.warn(
-      `The prediction is missing on ${withUnit(whole - area, modelUnits({ network }, context.frame).ground, 3)} ` +
+      `The prediction is missing on ${withUnit(whole - area, modelUnits(ground, context.frame).ground, 3)} ` +
         `(${formatPercent(1 - area / whole, 2)} of the region), which the count leaves out.`,
     );
   }
-  const estimate = area === 0 && whole > 0 ? NaN : converged.value.estimate;
+  const estimate = area === 0 && whole > 0 ? NaN : found.estimate;
   const parts = deviations?.map((deviation) => integral(deviation(), total, weights));
   const se = parts && estimate >= 0 ? Math.hypot(...parts) : NaN;
   const margin = confidenceFactor(level) * se;

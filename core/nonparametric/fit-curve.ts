@@ -39,7 +39,7 @@ export interface FittedCurve extends CurveEstimate {
 }
 
 /** The values that a categorical or true/false surface can have, or null for a numerical one. */
-export function categoriesOf(scale: ValueScale): readonly (string | boolean)[] | null {
+export function levelsOf(scale: ValueScale): readonly (string | boolean)[] | null {
   return scale.type === "number" ? null : scale.type === "boolean" ? [false, true] : scale.categories;
 }
 
@@ -148,7 +148,7 @@ export function curveChange(coarse: Probed, fine: Probed): number {
 /** A categorical covariate gets one band for each category, whatever the options. */
 export async function fitCurve(study: Study, given: CurveOptions, context: Reporter): Promise<FittedCurve> {
   const [covariate] = study.covariates;
-  const categories = categoriesOf(covariate.surface.scale);
+  const categories = levelsOf(covariate.surface.scale);
   const options: CurveOptions = categories
     ? { smoother: "piecewise", breaks: categories.slice(1).map((_, i) => i + 0.5) }
     : given;

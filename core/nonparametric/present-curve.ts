@@ -10,7 +10,7 @@ import type { CurveState } from "./curve-model";
 import { supportOf, type Support } from "./curve-support";
 import { curveValues, type CurveValues } from "./curve-values";
 import type { CurveOptions } from "./estimate-curve";
-import { categoriesOf, type FittedCurve } from "./fit-curve";
+import { levelsOf, type FittedCurve } from "./fit-curve";
 import { bandMasses, bandTotals } from "./step-estimates";
 import type { Study } from "./study";
 import { unitsOf, type StudyUnits } from "./units";
@@ -60,7 +60,7 @@ function bandTable(shown: ShownCurve, curve: StepCurve, values: CurveValues, lab
   const [areas, counts] = [bandMasses(fit.ground.byArea, curve.cuts), bandTotals(fit.points, curve.cuts, 0)];
   const [{ name, surface }] = study.covariates;
   return {
-    title: categoriesOf(surface.scale) ? "Intensity in each category" : "Intensity in each band",
+    title: levelsOf(surface.scale) ? "Intensity in each category" : "Intensity in each band",
     columns: [
       { title: name, unit: unitOf(surface) },
       { title: "Points", format: "integer" },
@@ -277,7 +277,7 @@ function curveTable(shown: ShownCurve, reported: CurveValues): Table {
 /** The first chart is the curve. For a numerical covariate, the second is how much ground each value has. */
 export function presentCurve(shown: ShownCurve, reported?: CurveValues): Presentation {
   const { study, fit, state } = shown;
-  const categories = categoriesOf(study.covariates[0].surface.scale);
+  const categories = levelsOf(study.covariates[0].surface.scale);
   if (categories && state.curve.type === "steps") return presentCategories(shown, state.curve, categories.map(String));
   const support = supportOf(fit);
   const drawn = curveValues(curveEstimator(state.curve), state, drawnValues(shown, support));

@@ -10,6 +10,7 @@ import { suggestion } from "../suggest";
 import { insideFlags, intersectRegions, type Region } from "../surfaces/region";
 import { pickValues, type Sites } from "../surfaces/sites";
 import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
+import { numericSurface } from "../workspace/kinds";
 import { keepPoints, readPattern, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
 import { boundaryDistances } from "../smoothing/region-boundary";
@@ -77,17 +78,7 @@ function conflict(message: string, parameter: string): UserError {
   return new UserError("bad-parameter", message, { parameter });
 }
 
-export async function numericSurface(
-  context: StepContext,
-  name: string,
-  role: string,
-  parameter: string,
-): Promise<Named> {
-  const surface = await context.surface(name);
-  if (surface.scale.type !== "category") return { name, surface };
-  const message = `"${name}" is categorical, but ${role} must be a number. Choose another, or calculate numbers from it.`;
-  throw new UserError("wrong-kind", message, { parameter });
-}
+const NUMBERS = "Choose another, or calculate numbers from it.";
 
 export async function readSetting(
   params: StudyParameters,
@@ -107,7 +98,7 @@ export async function readSetting(
     if (params.points === undefined)
       throw conflict('Give "points", or a fitted "model" that brings its own.', "points");
     const baseline = params.baseline
-      ? await numericSurface(context, params.baseline, "a baseline", "baseline")
+      ? { name: params.baseline, surface: await numericSurface(context, params.baseline, "baseline", NUMBERS) }
       : undefined;
     return { points: params.points, covariates, baseline, region, network: params.network };
   }
@@ -140,7 +131,7 @@ export async function readWeights(
   }
   const all = column
     ? pickValues(column.values, pattern.features)
-    : await valuesAt((await numericSurface(context, name, "a weight", "weights")).surface, pattern.sites);
+    : await valuesAt(await numericSurface(context, name, "weights", NUMBERS), pattern.sites);
   const unusable = all.filter((weight) => weight < 0 || weight === Infinity).length;
   if (unusable > 0) {
     throw refuse(

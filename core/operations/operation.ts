@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Section } from "../presentation/report-sections";
 import type { Presentation } from "../presentation/types";
 import type { StepContext } from "../workspace/step-context";
 import type { Product } from "../workspace/product";
@@ -20,12 +21,17 @@ export interface Outcome<State> {
   readonly made?: readonly MadeStep[];
 }
 
+/** The folders of the toolbox. */
+export type Group =
+  "Data" | "Evidence" | "Intensity" | "Models" | "Model checking" | "Simulation" | "Validation and targets";
+
 export interface Operation<Schema extends z.ZodObject = z.ZodObject, State = unknown> {
   /** Recipes and projects hold it, so it never changes. */
   readonly id: string;
   readonly title: string;
-  /** Its folder in the toolbox. */
-  readonly group: string;
+  readonly group: Group;
+  /** Where a report puts its result, if not with the rest of its group. */
+  readonly section?: Section;
   /** What it does and when to use it, for a geologist. */
   readonly help: string;
   /** Other words that should find it, such as spatstat's or QGIS's name for it. */

@@ -3,7 +3,7 @@ import type { Frame } from "../crs/types";
 import type { Design } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
 import { termLabel, type Formula } from "../formula/formula";
-import { NEGLIGIBLE_SHARE } from "../models/count";
+import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import { modelUnits } from "../models/units";
 import { dot, sum } from "../numerics/summaries";
 import { counted, formatPercent, quotedList, withUnit } from "../presentation/format";

@@ -17,6 +17,9 @@ export function formatPercent(fraction: number, digits = 3): string {
   return `${formatNumber(100 * fraction, digits)} %`;
 }
 
+/** A model never makes anything certain, so no chance is shown as 100 %. */
+export const formatChance = (chance: number): string => (chance > 0.99 ? "over 99 %" : formatPercent(chance, 2));
+
 export function formatPValue(p: number): string {
   return p < 1e-4 ? "< 0.0001" : formatNumber(p, 2);
 }
@@ -28,6 +31,7 @@ export function formatCell(cell: Cell, format?: TableColumn["format"]): string {
   if (format === "tenths") return cell.toFixed(1);
   if (format === "coordinate") return String(Number(cell.toPrecision(10)));
   if (format === "percent") return formatPercent(cell);
+  if (format === "chance") return formatChance(cell);
   return format === "p-value" ? formatPValue(cell) : formatNumber(cell);
 }
 

@@ -12,8 +12,8 @@ export type Cell = string | number | boolean | null;
 export interface TableColumn {
   readonly title: string;
   readonly unit?: string;
-  /** By default numbers get four significant digits. `percent` takes fractions. `tenths` suits an AIC. */
-  readonly format?: "integer" | "percent" | "p-value" | "tenths" | "coordinate";
+  /** By default numbers get four significant digits. `percent` and `chance` take fractions. `tenths` suits an AIC. */
+  readonly format?: "integer" | "percent" | "chance" | "p-value" | "tenths" | "coordinate";
 }
 
 export interface Table {

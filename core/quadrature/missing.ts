@@ -7,7 +7,7 @@ import { valuesAt, type Surface } from "../surfaces/surface";
 import type { Quadrature } from "./quadrature";
 
 /** A smaller share of the ground than this is a sliver left by rounded coordinates. */
-const NEGLIGIBLE_SHARE = 1e-6;
+export const NEGLIGIBLE_SHARE = 1e-6;
 
 /** 1 for each site at which every surface has a value, else 0. */
 export async function presentFlags(surfaces: Iterable<Surface>, sites: Sites): Promise<Uint8Array> {

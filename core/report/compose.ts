@@ -2,6 +2,7 @@ import { chartSvg } from "../presentation/chart-svg";
 import { counted, quotedList } from "../presentation/format";
 import { SECTIONS, SECTION_TITLES, type Section } from "../presentation/report-sections";
 import type { Chart, Table } from "../presentation/types";
+import { withInputs } from "../workspace/inputs";
 import type { StepContext } from "../workspace/step-context";
 import { dataBlocks } from "./data-section";
 import {
@@ -14,11 +15,11 @@ import {
   type Figure,
   type ReportDocument,
 } from "./document";
-import { entriesOf, withInputs, type Entry } from "./entries";
+import { entriesOf, type Entry } from "./entries";
 import { mapFigure, type MapRequest } from "./map-figure";
 import { chooseMaps } from "./maps";
 import { methodBlocks } from "./methods";
-import { recipeText } from "./recipe-text";
+import { recipeBlocks } from "./recipe-section";
 
 export interface ReportRequest {
   readonly path: string;
@@ -33,15 +34,6 @@ const MOST_ROWS = 25;
 const MOST_CHARTS = 8;
 
 const aside = (text: string): Block => ({ type: "aside", text });
-
-/** Where a step's own result belongs. One that only makes a map or a surface has nothing to add to its picture. */
-function sectionOf({ step, group, product, presentation }: Entry): Section | null {
-  if (step.op === "targets") return "targets";
-  if (/valid|check/i.test(group) && step.op !== "explain") return "validation";
-  if (product.surface && !presentation.tables?.length && !presentation.charts?.length) return null;
-  if (group === "Intensity") return "curves";
-  return product.model || group === "Models" ? "models" : "other";
-}
 
 function tableBlocks(table: Table): Block[] {
   const { rows } = table;
@@ -108,7 +100,7 @@ export async function composeReport(request: ReportRequest, context: StepContext
   const entries = await entriesOf(request.include, context);
   const needed = withInputs(
     entries.map(({ step }) => step.name),
-    context,
+    context.steps(),
   );
   const warnings = warningsOf(needed, context);
   if (!request.include && archive.stale.length > 0) {
@@ -130,7 +122,7 @@ export async function composeReport(request: ReportRequest, context: StepContext
   const told = new Set<string>();
   const resultsIn = (section: Section) =>
     entries
-      .filter((entry) => sectionOf(entry) === section)
+      .filter((entry) => entry.section === section)
       .flatMap((entry) => {
         // A doubt about a layer is repeated by every step that reads it. Once is enough beside the results.
         return resultBlocks(
@@ -169,10 +161,7 @@ export async function composeReport(request: ReportRequest, context: StepContext
       ...paragraphsOf(request.credits ?? archive.notes),
     ],
     methods: () => methodBlocks(entries),
-    recipe: () => [
-      paragraph('Save this beside the report as recipe.json. "lodemap run recipe.json" then repeats the analysis.'),
-      { type: "code", text: recipeText(needed, request.path, context) },
-    ],
+    recipe: () => recipeBlocks(needed, request.path, context),
   };
 
   const blocks = chosen.includes("summary") ? [] : paragraphsOf(request.notes ?? "");

@@ -1,5 +1,8 @@
 import { UserError } from "../errors";
+import type { Group, Operation } from "../operations/operation";
 import { operationById } from "../operations/registry";
+import type { Section } from "../presentation/report-sections";
+import type { Presentation } from "../presentation/types";
 import { suggestion } from "../suggest";
 import type { Product } from "../workspace/product";
 import type { StepContext } from "../workspace/step-context";
@@ -9,26 +12,30 @@ import type { FinishedStep, ShownResult } from "../workspace/types";
 export interface Entry extends ShownResult {
   readonly step: FinishedStep;
   readonly title: string;
-  readonly group: string;
+  readonly group: Group;
+  /** Where its own result belongs. Null if that has nothing to add to its map. */
+  readonly section: Section | null;
   readonly help: string;
   readonly product: Product;
+}
+
+const GROUP_SECTIONS: Readonly<Partial<Record<Group, Section>>> = {
+  Intensity: "curves",
+  Models: "models",
+  "Model checking": "validation",
+  "Validation and targets": "validation",
+};
+
+function sectionOf({ group, section }: Operation, product: Product, { tables, charts }: Presentation): Section | null {
+  const usual = section ?? GROUP_SECTIONS[group];
+  if (!section && usual !== "validation" && product.surface && !tables?.length && !charts?.length) return null;
+  return usual ?? (product.model ? "models" : "other");
 }
 
 /** The steps that a guided study made. */
 function madeBy({ op, name }: FinishedStep, context: StepContext): string[] {
   const steps = op === "prospect" ? context.archive.results.get(name)?.fields.steps : [];
   return Array.isArray(steps) ? steps.map(({ as }: { as: string }) => as) : [];
-}
-
-/** The names of these layers and steps and of all that they were made from. */
-export function withInputs(names: Iterable<string>, context: StepContext): Set<string> {
-  const reached = new Set(names);
-  for (const name of reached)
-    context
-      .steps()
-      .find((step) => step.name === name)
-      ?.inputs.forEach((input) => reached.add(input));
-  return reached;
 }
 
 /** A guided study tries many models. Its own tables compare them, so only the winner is reported in full. */
@@ -57,8 +64,11 @@ export async function entriesOf(include: readonly string[] | undefined, context:
   for (const step of steps.filter(({ name }) => names.has(name))) {
     const shown = context.archive.results.get(step.name);
     if (!shown || (!include?.includes(step.name) && (await isRunnerUp(step.name, asked, context)))) continue;
-    const { title, group, help } = operationById(step.op);
-    entries.push({ ...shown, step, title, group, help, product: await context.product(step.name) });
+    const operation = operationById(step.op);
+    const product = await context.product(step.name);
+    const section = sectionOf(operation, product, shown.presentation);
+    const { title, group, help } = operation;
+    entries.push({ ...shown, step, title, group, help, section, product });
   }
   return entries;
 }

@@ -2,8 +2,9 @@
 import type { Model } from "../models/model";
 import { modelUnits } from "../models/units";
 import type { Surface } from "../surfaces/surface";
+import { withInputs } from "../workspace/inputs";
 import type { StepContext } from "../workspace/step-context";
-import { withInputs, type Entry } from "./entries";
+import type { Entry } from "./entries";
 import type { MapRequest, Overlay } from "./map-figure";
 
 const MOST_EVIDENCE_MAPS = 8;
@@ -20,7 +21,7 @@ export interface ReportMaps {
 }
 
 async function modelBehind(name: string, context: StepContext): Promise<Model | undefined> {
-  for (const input of withInputs([name], context)) {
+  for (const input of withInputs([name], context.steps())) {
     const { model } = await context.product(input);
     if (model) return model;
   }

@@ -5,7 +5,7 @@ import type { Geometry } from "../geometry/geometry";
 import { formatNumber } from "../presentation/format";
 import { breakLinesOf, cutByLines, latticeSize } from "../quadrature/break-lines";
 import { evenCells } from "../quadrature/cells";
-import { NumberList } from "../quadrature/number-list";
+import { NumberList } from "../numerics/number-list";
 import { placeSites } from "../quadrature/place-sites";
 import { variesSmoothly } from "../surfaces/jumps";
 import { clipSurface, type Region } from "../surfaces/region";

@@ -2,18 +2,21 @@
 // on the pattern in a region is to simulate outside it, and to condition on the presence of points is to add them.
 import { UserError } from "../errors";
 import type { Box } from "../geometry/box";
+import { integrateIntensity, plainIntegrand } from "../models/count";
 import { sum } from "../numerics/summaries";
 import { counted, formatPercent } from "../presentation/format";
 import { insideFlags, intersectRegions, type Region } from "../surfaces/region";
 import { siteCount, type Sites } from "../surfaces/sites";
 import { deriveSurface } from "../surfaces/surface";
-import { presentFlags } from "../quadrature/missing";
+import { NEGLIGIBLE_SHARE, presentFlags } from "../quadrature/missing";
 import { keepPoints, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
-import { expectedCount } from "./expected-count";
 import { lawOf, readIntensity, type Intensity } from "./intensity";
 import type { Law, LawOptions } from "./law";
 import { MAX_POINTS, PoissonSampler, tooManyPoints } from "./poisson-sampler";
+
+/** The acceptable error of an expected count, as a share of it. */
+const TOLERANCE = 1e-3;
 
 export interface SimulationRequest extends LawOptions {
   readonly intensity?: string | number;
@@ -42,9 +45,6 @@ export interface SimulationPlan {
   /** Where to count, with the mean count of the patterns and the number of real points there. */
   readonly tally?: { readonly region: Region; readonly expected: number; readonly observed: number };
 }
-
-/** A smaller share of the ground than this is a sliver left by rounded coordinates. */
-const NEGLIGIBLE_SHARE = 1e-6;
 
 const within = async (region: Region, pattern: Pattern): Promise<Pattern> =>
   keepPoints(pattern, await insideFlags(region, pattern.sites));
@@ -116,7 +116,9 @@ export async function planSimulation(context: StepContext, request: SimulationRe
       `${intensity.label} is no Poisson process, but its new points are drawn without regard to the kept ones, which neither attract nor repel them.`,
     );
   }
-  const { expected, missing } = await expectedCount(context, surface, open);
+  const integrate = (region: Region) => integrateIntensity(plainIntegrand(surface), { region }, TOLERANCE, context);
+  const { estimate: expected, area, whole } = await integrate(open);
+  const missing = 1 - area / whole;
   if (count === undefined && expected > MAX_POINTS) throw tooManyPoints(name, expected);
   if (missing > NEGLIGIBLE_SHARE) {
     context.warn(`"${name}" has no value on ${formatPercent(missing, 2)} of the ground. No point is simulated there.`);
@@ -128,7 +130,7 @@ export async function planSimulation(context: StepContext, request: SimulationRe
   let tally: SimulationPlan["tally"];
   if (request.countIn !== undefined) {
     const region = await context.region(request.countIn);
-    const there = (await expectedCount(context, surface, intersectRegions(open, region))).expected;
+    const there = (await integrate(intersectRegions(open, region))).estimate;
     const fresh = count === undefined ? there : count && (count * there) / expected;
     const observed = real ? await countWithin(region, real) : NaN;
     tally = { region, expected: fresh + (await countWithin(region, kept)), observed };

@@ -2,7 +2,7 @@ import { UserError } from "../errors";
 import { coarseUniformFrom, uniformFrom, WeightedChoice, type Random } from "../numerics/random";
 import { sum } from "../numerics/summaries";
 import { formatNumber, formatPercent } from "../presentation/format";
-import { NumberList } from "../quadrature/number-list";
+import { NumberList } from "../numerics/number-list";
 import { clipSurface } from "../surfaces/region";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import { ceilingOver, negativeIntensity, type Ceiling, type IntensityOnGround } from "./ceiling";

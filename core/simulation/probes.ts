@@ -1,5 +1,5 @@
 // Where to look in a cell for the greatest value of a surface. Cells are [xmin, ymin, xmax, ymax] each.
-import { NumberList } from "../quadrature/number-list";
+import { NumberList } from "../numerics/number-list";
 import { valuesAt, type Detail, type Surface } from "../surfaces/surface";
 
 /** A probe lies this share of a cell's side from a crease or a contour, on which the value may be infinite. */

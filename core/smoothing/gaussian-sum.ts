@@ -55,12 +55,3 @@ export class GaussianSum {
     return Math.exp(this.logAt(z));
   }
 }
-
-/** Σᵢ wᵢ k_h(z − vᵢ) for weights of either sign, such as residuals. */
-export function signedGaussianSum(values: Float64Array, weights: Float64Array, h: number): (z: number) => number {
-  const [gains, losses] = [1, -1].map((sign) => {
-    const part = weights.map((weight) => Math.max(0, sign * weight));
-    return new GaussianSum(values, part, h);
-  });
-  return (z) => gains.at(z) - losses.at(z);
-}

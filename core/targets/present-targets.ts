@@ -1,13 +1,12 @@
 import { mapToTyped } from "../crs/frame";
 import type { Frame } from "../crs/types";
 import { sum } from "../numerics/summaries";
-import { counted, formatNumber, formatPercent, withUnit } from "../presentation/format";
+import { counted, formatChance, formatNumber, formatPercent, withUnit } from "../presentation/format";
 import type { Presentation, Table } from "../presentation/types";
 import { areaUnit, intensityUnit } from "../presentation/units";
 import type { Targets } from "./find-targets";
 
 /** No model of deposits earns a chance that reads as certain. */
-const chanceText = (chance: number) => (chance > 0.99 ? "over 99 %" : formatPercent(chance, 2));
 
 function summaryOf({ table, groundArea, dropped }: Targets, name: string, pointCount: number, frame: Frame): string[] {
   const { area, expected, probability, known } = table;
@@ -25,7 +24,7 @@ function summaryOf({ table, groundArea, dropped }: Targets, name: string, pointC
   if (untested >= 0) {
     summary.push(
       `The best with no known deposit is target ${untested + 1}, which ${describe(untested)}. Ground like it holds at ` +
-        `least one with a chance of ${chanceText(probability[untested])}.`,
+        `least one with a chance of ${formatChance(probability[untested])}.`,
     );
   }
   const caveat =
@@ -46,7 +45,7 @@ export function presentTargets(targets: Targets, name: string, pointCount: numbe
       { title: "Rank", format: "integer" },
       { title: "Area", unit: areaUnit(frame) },
       { title: "Expected" },
-      { title: "At least one", format: "percent" },
+      { title: "At least one", format: "chance" },
       { title: "Known", format: "integer" },
       { title: "Peak", unit: intensityUnit(frame) },
       { title: "Peak x", format: "coordinate" },

@@ -1,5 +1,7 @@
 import { UserError } from "../errors";
+import type { Surface } from "../surfaces/surface";
 import type { Product } from "./product";
+import type { StepContext } from "./step-context";
 
 function kindOf({ vector, dataset, surface, model }: Product): string {
   if (vector) return `holds ${vector.geometry.kind}`;
@@ -19,4 +21,16 @@ export function wrongKind(name: string, product: Product, needed: string, advice
 export function surfaceAdvice({ vector, model }: Product): string | undefined {
   if (vector) return 'Make a surface of the distance to it first ("distance"), and use that.';
   return model ? 'Map it first ("predict"), and use the map.' : undefined;
+}
+
+/** A surface of numbers, or of true and false. `advice` is for one that is categorical. */
+export async function numericSurface(
+  context: StepContext,
+  name: string,
+  parameter: string,
+  advice: string,
+): Promise<Surface> {
+  const surface = await context.surface(name);
+  if (surface.scale.type !== "category") return surface;
+  throw new UserError("wrong-kind", `"${name}" is categorical, so its values have no order. ${advice}`, { parameter });
 }

@@ -12,6 +12,7 @@ import type { Step } from "../project/recipe";
 import { coordinateOf, isCoordinate } from "../surfaces/coordinate-surface";
 import { intersectRegions, type Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
+import { withInputs } from "./inputs";
 import { surfaceAdvice, wrongKind } from "./kinds";
 import { infoOf, type Product } from "./product";
 import { boxRegion, productRegion } from "./regions";
@@ -155,11 +156,8 @@ export class RecordingContext implements StepContext {
   /** A large raster raises a doubt only when the tile at fault is read, perhaps through another step's surface. */
   async warnOfRastersRead(): Promise<void> {
     const { scope } = this;
-    const reached = new Set(this.inputs);
-    for (const name of reached) {
-      const step = scope.steps().find((candidate) => candidate.name === name);
-      step?.inputs?.forEach((input) => reached.add(input));
-      if (step || !scope.layers.some((layer) => layer.name === name)) continue;
+    const reached = withInputs(this.inputs, scope.steps());
+    for (const { name } of scope.layers.filter((layer) => reached.has(layer.name))) {
       const { dataset } = await scope.product(name).catch((): Product => ({}));
       if (dataset?.type === "raster") dataset.warnings.forEach((warning) => this.warn(warning));
     }

@@ -28,6 +28,8 @@ export interface Archive {
   readonly results: ReadonlyMap<string, ShownResult>;
   /** The names of the others. */
   readonly stale: readonly string[];
+  /** The layers whose files the project holds. Their paths lead to passing copies. */
+  readonly packed?: readonly string[];
 }
 
 /** All that a worker needs to know of a project, as plain data. */

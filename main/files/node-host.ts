@@ -6,6 +6,7 @@ import type { ByteSource, Host, SqlDatabase, SqlValue } from "../../core/host";
 import { createAtomically, draftPathFor } from "./atomic-file";
 import { isAbsent, readError, writeError } from "./file-errors";
 import { kernelThreads } from "./kernel-threads";
+import { portablePath } from "./portable-path";
 import { openSqlite, type Sqlite } from "./sqlite";
 import { zlibCodec } from "./zlib";
 
@@ -85,6 +86,7 @@ export function nodeHost(baseFolder: string, beforeWriting?: (path: string, draf
     ...kernelThreads,
     pdf: async (document, warn) => (await import("../pdf/report-pdf")).reportPdf(document, warn),
     resolve: (path) => realPath(absolute(path)),
+    pathFrom: (file, path) => portablePath(dirname(realPath(absolute(file))), realPath(absolute(path))),
     open: async (path) => openFile(absolute(path)),
     siblings: (path) => readdir(dirname(absolute(path))).catch(() => []),
     async create(path) {

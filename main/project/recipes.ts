@@ -1,14 +1,15 @@
 import { copyFile, mkdir } from "node:fs/promises";
 import { basename, dirname, join, parse } from "node:path";
 import type { LayerSource, Step } from "../../core/project/recipe";
+import { recipeText } from "../../core/project/write-recipe";
 import { writeAtomically } from "../files/atomic-file";
 import { writeError } from "../files/file-errors";
+import { portablePath } from "../files/portable-path";
 import { located, newLayer } from "./layer-edits";
 import { nameFault } from "./names";
 import { locateOutputs, mapOutputs } from "./output-paths";
 import type { Project } from "./project";
-import { portablePath } from "./record-rows";
-import { crsText, inOrder, isFileSource, newId, nextPosition, withGround, withLayer, withStep } from "./records";
+import { inOrder, isFileSource, newId, nextPosition, withGround, withLayer, withStep } from "./records";
 import type { Content, LayerRecord, StepRecord } from "./records";
 import { settle } from "./settle";
 import { pathsOf } from "./sources";
@@ -91,29 +92,26 @@ async function unpackBeside(project: Project, layer: LayerRecord, pack: string, 
   return folder;
 }
 
-async function recipeSource(project: Project, layer: LayerRecord, recipePath: string): Promise<LayerSource | string> {
+async function recipeSource(project: Project, layer: LayerRecord, recipePath: string): Promise<LayerSource> {
   const { source } = layer;
-  // Data in degrees get a projection that Lodemap picks, so a drawing says which one it was made in.
-  const { crs } = project.content.ground.frame;
-  if (!isFileSource(source)) return { ...source, crs: source.crs ?? (crs ? crsText(crs) : undefined) };
+  if (!isFileSource(source)) return source;
   const pack = project.packs.packOf(source);
   const folder = pack ? await unpackBeside(project, layer, pack, recipePath) : dirname(source.path);
-  const path = portablePath(dirname(recipePath), join(folder, basename(source.path)));
-  return Object.keys(source).length === 1 ? path : { ...source, path };
+  return { ...source, path: portablePath(dirname(recipePath), join(folder, basename(source.path))) };
 }
 
 export async function exportRecipe(project: Project, path: string): Promise<void> {
   project.checkWritable(path);
   const { content, dependencies } = project;
   const layers = [];
-  for (const layer of inOrder(content.layers)) layers.push([layer.name, await recipeSource(project, layer, path)]);
+  for (const layer of inOrder(content.layers))
+    layers.push({ name: layer.name, source: await recipeSource(project, layer, path) });
   const steps = dependencies.steps.map((step) => ({
-    op: step.op,
-    as: step.name,
-    ...mapOutputs(step, (output) => portablePath(dirname(path), output)),
+    ...step,
+    params: mapOutputs(step, (output) => portablePath(dirname(path), output)),
   }));
-  const { settings, defaults } = content.ground;
+  const { settings, defaults, frame } = content.ground;
   const { studyArea, crs = defaults.crs, unit = defaults.unit } = settings;
-  const recipe = { title: content.heading.title, layers: Object.fromEntries(layers), studyArea, crs, unit, steps };
-  await writeAtomically(path, Buffer.from(`${JSON.stringify(recipe, null, 2)}\n`));
+  const parts = { title: content.heading.title, layers, settings: { studyArea, crs, unit }, steps, crs: frame.crs };
+  await writeAtomically(path, Buffer.from(`${recipeText(parts)}\n`));
 }

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { z } from "zod";
 import { layerSourceSchema, settingsSchema } from "../../core/project/recipe";
+import { portablePath } from "../files/portable-path";
 import { applyChanges, type Change } from "./changes";
 import { mapOutputs } from "./output-paths";
 import { isPlainName, type PackFolder } from "./packs";
@@ -12,12 +13,6 @@ import { damaged } from "./store-errors";
 /** A file layer's `source.path` is relative to the project, or is a name in its `pack`. */
 type StoredLayer = LayerRecord & { readonly pack?: string; readonly lastSeenAt?: string };
 type StoredStep = StepRecord & { readonly lastSeenAt: Readonly<Record<string, string>> };
-
-/** With forward slashes, so that it means the same on every system. On another drive it stays absolute. */
-export function portablePath(folder: string, path: string): string {
-  const route = relative(folder, path);
-  return isAbsolute(route) ? path : route.split(sep).join("/");
-}
 
 /** Where a stored path leads. A project that moved without its files still finds them where they were. */
 function follow(folder: string, path: string, lastSeenAt: string | undefined): string {

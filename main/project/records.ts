@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
 import type { LayerItem, StepItem } from "../../core/api/project-state";
-import type { Crs, Frame } from "../../core/crs/types";
+import type { Frame } from "../../core/crs/types";
 import type { Box } from "../../core/geometry/box";
 import type { FileSource, LayerSource, Settings } from "../../core/project/recipe";
 
@@ -81,9 +81,6 @@ export function emptyContent(preferredUnit: string | null, heading: Heading = { 
 }
 
 export const isFileSource = (source: LayerSource): source is FileSource => "path" in source;
-
-/** A CRS as a source or a recipe states it. */
-export const crsText = ({ code, definition }: Crs): string => code ?? definition;
 
 export const newId = (): string => randomBytes(8).toString("hex");
 

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { UserError } from "../../core/errors";
 import { hasArea } from "../../core/geometry/box";
+import { crsText } from "../../core/project/write-recipe";
 import { Dependencies, contentKey, frameKey, layerSpec } from "./dependencies";
 import type { Project } from "./project";
-import { crsText, inOrder, isFileSource, keyOf, withGround, withLayer, withStudyArea, type Content } from "./records";
+import { inOrder, isFileSource, keyOf, withGround, withLayer, withStudyArea, type Content } from "./records";
 
 type Missing = ReadonlyMap<string, string>;
 

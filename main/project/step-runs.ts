@@ -46,13 +46,14 @@ export async function checkStep(project: Project, draft: Draft): Promise<Respons
   return { problems: fault ? [...problems, toProblem(fault)] : problems, suggestedName: suggested };
 }
 
-function archiveOf({ dependencies, content, file }: Project): StoredArchive {
+function archiveOf({ dependencies, content, file, packs }: Project): StoredArchive {
   const steps = dependencies.steps.filter(({ outputs }) => outputs.length === 0);
   const stale = steps.filter(({ id }) => dependencies.staleness(id) !== null).map(({ name }) => name);
   const results = dependencies.steps.flatMap(({ name, run }) =>
     run ? [[name, file.result(run.result, "shown")] as const] : [],
   );
-  return { ...content.heading, results, stale };
+  const packed = [...content.layers.values()].filter(({ source }) => packs.packOf(source)).map(({ name }) => name);
+  return { ...content.heading, results, stale, packed };
 }
 
 /** Runs a step and stores it under `id`. An edit made meanwhile leaves it stale, since its basis is the start's. */

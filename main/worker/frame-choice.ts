@@ -1,8 +1,8 @@
 import { chooseFrame } from "../../core/crs/frame";
 import { carryBox, transformBetween } from "../../core/crs/transform";
 import type { Crs, Frame } from "../../core/crs/types";
+import { crsText } from "../../core/project/write-recipe";
 import type { FrameRequest, OutputOf } from "../jobs/task-contract";
-import { crsText } from "../project/records";
 
 const typedSystem = ({ crs, typedCrs }: Frame) => typedCrs ?? crs;
 const nameOf = (crs: Crs | null) => (crs ? crsText(crs) : undefined);

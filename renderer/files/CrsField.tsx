@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { crsText } from "../layers/PropertiesDialog";
+import { describeCrs } from "../layers/PropertiesDialog";
 import { call } from "../state/api";
 import { useAsync } from "../state/use-async";
 import { Button } from "../ui/Button";
@@ -78,7 +78,7 @@ export function CrsField({ label, value, placeholder, onChange }: CrsFieldProps)
     if (code) onChange(code);
   };
   return (
-    <Field label={label} help={resolved.value && crsText(resolved.value)} error={resolved.problem?.message}>
+    <Field label={label} help={resolved.value && describeCrs(resolved.value)} error={resolved.problem?.message}>
       {(control) => (
         <div className="row">
           <TextInput

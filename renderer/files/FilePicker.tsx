@@ -1,6 +1,7 @@
 import { useState } from "react";
 import type { FilePickerOptions } from "../../core/api/bridge";
 import type { FolderEntry } from "../../core/api/contract";
+import { baseName, extensionOf } from "../../core/formats/file-names";
 import { call } from "../state/api";
 import { attempt } from "../state/messages";
 import { useAsync } from "../state/use-async";
@@ -11,7 +12,7 @@ import { Select, TextInput } from "../ui/inputs";
 import { Notice } from "../ui/Notice";
 import { confirm } from "../ui/questions";
 import { FileList, PathBar } from "./FileList";
-import { extensionOf, fileExists, folderOf, nameOf, pathIn } from "./paths";
+import { fileExists, folderOf, pathIn } from "./paths";
 
 const isFolder = (path: string) => call("files.list", { path }).then(Boolean, () => false);
 
@@ -20,7 +21,7 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
   const { title, mode, filters, defaultPath = "~" } = options;
   const saving = mode === "save";
   const [folder, setFolder] = useState(saving ? folderOf(defaultPath) || "~" : defaultPath);
-  const [name, setName] = useState(saving ? nameOf(defaultPath) : "");
+  const [name, setName] = useState(saving ? baseName(defaultPath) : "");
   const [filter, setFilter] = useState(
     filters.find(({ extensions }) => extensions.includes(extensionOf(name))) ?? filters[0],
   );
@@ -43,7 +44,8 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
     const known = filters.some(({ extensions }) => extensions.includes(extensionOf(typed)));
     const path = known ? typed : `${typed}.${filter.extensions[0]}`;
     const exists = await fileExists(path);
-    if (!exists || (await confirm("Replace the file?", `${nameOf(path)} is there already.`, "Replace"))) close([path]);
+    if (!exists || (await confirm("Replace the file?", `${baseName(path)} is there already.`, "Replace")))
+      close([path]);
   };
   const open = async (entries: readonly FolderEntry[]) => {
     const files = entries.filter(({ kind }) => kind !== "folder").map(({ path }) => path);
@@ -56,7 +58,7 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
     const path = pathIn(listing?.path ?? folder, name.trim());
     if (!(await isFolder(path))) return saving ? saveTo(path) : close([path]);
     go(path);
-    setName(saving ? nameOf(defaultPath) : "");
+    setName(saving ? baseName(defaultPath) : "");
   };
   const type = (text: string) => {
     setName(text);

@@ -1,6 +1,7 @@
 import { useState } from "react";
 import type { LayerItem } from "../../core/api/project-state";
 import type { SourcePreview } from "../../core/api/source-preview";
+import { baseName } from "../../core/formats/file-names";
 import { counted } from "../../core/presentation/format";
 import type { Table } from "../../core/presentation/types";
 import type { FileSource } from "../../core/project/recipe";
@@ -15,7 +16,6 @@ import { Section } from "../ui/Field";
 import { Notice, Spinner, Warnings } from "../ui/Notice";
 import { welcomeLayer } from "./add-layers";
 import { ImportOptions } from "./ImportOptions";
-import { nameOf } from "./paths";
 
 function summaryOf({ format, kind, count, extent }: SourcePreview): string {
   const things = counted(count ?? 0, kind === "raster" ? "cell" : (kind?.slice(0, -1) ?? "feature"));
@@ -53,7 +53,7 @@ function ImportDialog({ initial, layer, onClose }: { initial: FileSource; layer?
 
   return (
     <FormDialog
-      title={layer ? `How ${layer.title} is read` : `Add ${nameOf(source.path)}`}
+      title={layer ? `How ${layer.title} is read` : `Add ${baseName(source.path)}`}
       width={760}
       submitLabel={layer ? "Apply" : "Add layer"}
       canSubmit={value?.problem === null}

@@ -1,6 +1,6 @@
 import type { SourcePreview } from "../../core/api/source-preview";
 import type { FileSource } from "../../core/project/recipe";
-import { crsText } from "../layers/PropertiesDialog";
+import { describeCrs } from "../layers/PropertiesDialog";
 import { Field } from "../ui/Field";
 import { NumberInput, Select, type Choice } from "../ui/inputs";
 import { CrsField } from "./CrsField";
@@ -102,7 +102,7 @@ export function ImportOptions({ source, preview, onChange }: ImportOptionsProps)
       <CrsField
         label="CRS of the file"
         value={source.crs}
-        placeholder={preview.crs ? `${crsText(preview.crs)} (detected)` : "None: taken to be the project’s"}
+        placeholder={preview.crs ? `${describeCrs(preview.crs)} (detected)` : "None: taken to be the project’s"}
         onChange={(crs) => set("crs", crs)}
       />
     </div>

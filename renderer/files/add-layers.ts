@@ -1,4 +1,5 @@
 import { toProblem } from "../../core/errors";
+import { baseName, extensionOf } from "../../core/formats/file-names";
 import { revealItem } from "../layers/tree-actions";
 import { ensureProject, openProject } from "../shell/project-actions";
 import { call, nativeShell } from "../state/api";
@@ -7,7 +8,7 @@ import { itemById } from "../state/project";
 import { whileBusy } from "../state/waiting";
 import { PATH_TYPE } from "./FileList";
 import { importWithOptions } from "./ImportDialog";
-import { extensionOf, folderOf, nameOf } from "./paths";
+import { folderOf } from "./paths";
 import { isTablePath, LAYER_FILTERS, pickFiles } from "./pick";
 
 /** Shows a new layer, and says what was doubtful about it. */
@@ -20,7 +21,7 @@ async function addFile(path: string): Promise<void> {
   if (isTablePath(path)) return importWithOptions({ path });
   await ensureProject();
   try {
-    const { id } = await whileBusy(`Reading ${nameOf(path)}`, call("layers.add", { source: { path } }));
+    const { id } = await whileBusy(`Reading ${baseName(path)}`, call("layers.add", { source: { path } }));
     welcomeLayer(id);
   } catch (error) {
     // An option, such as which layer of several, would settle it.
@@ -41,7 +42,7 @@ export async function chooseAndAdd(kind: keyof typeof LAYER_FILTERS): Promise<vo
 
 async function openPaths(paths: readonly string[]): Promise<void> {
   const { entries } = await call("files.list", { path: folderOf(paths[0]) });
-  const kindOf = (path: string) => entries.find((entry) => entry.name === nameOf(path))?.kind;
+  const kindOf = (path: string) => entries.find((entry) => entry.name === baseName(path))?.kind;
   const project = paths.find((path) => kindOf(path) === "project" || kindOf(path) === "recipe");
   if (project) return openProject(project);
   // Side files come along in a drop, and belong to their layer. With nothing else, the reader says what is wrong.

@@ -1,15 +1,9 @@
+import { baseName, besideFile } from "../../core/formats/file-names";
 import { call } from "../state/api";
 import { currentProject, useSession } from "../state/project";
 
-const lastSeparator = (path: string) => Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\"));
-
-export const nameOf = (path: string): string => path.slice(lastSeparator(path) + 1);
-
 /** With its closing separator, which a root needs. */
-export const folderOf = (path: string): string => path.slice(0, lastSeparator(path) + 1);
-
-/** In lower case, with no dot. */
-export const extensionOf = (path: string): string => /\.([^.]+)$/.exec(nameOf(path))?.[1].toLowerCase() ?? "";
+export const folderOf = (path: string): string => besideFile(path, "");
 
 /** A typed name in a folder, unless it is a whole path already. */
 export function pathIn(folder: string, name: string): string {
@@ -18,13 +12,13 @@ export function pathIn(folder: string, name: string): string {
 }
 
 /** Where `other` would be if it lay beside `path`. */
-export const samePlaceIn = (path: string, other: string): string => folderOf(path) + nameOf(other);
+export const samePlaceIn = (path: string, other: string): string => folderOf(path) + baseName(other);
 
 /** A relative path starts from the project's folder. */
 export async function fileExists(path: string): Promise<boolean> {
   const folder = folderOf(pathIn(folderOf(currentProject()?.path ?? "~/"), path));
   const listing = await call("files.list", { path: folder }).catch(() => null);
-  return listing?.entries.some(({ name }) => name === nameOf(path)) ?? false;
+  return listing?.entries.some(({ name }) => name === baseName(path)) ?? false;
 }
 
 let lastFolder: string | undefined;

@@ -1,8 +1,9 @@
 import type { FilePickerOptions } from "../../core/api/bridge";
+import { extensionOf } from "../../core/formats/file-names";
 import { nativeShell } from "../state/api";
 import { openDialog } from "../ui/dialogs";
 import { FilePicker } from "./FilePicker";
-import { extensionOf, folderOf, rememberFolder, startFolder } from "./paths";
+import { folderOf, rememberFolder, startFolder } from "./paths";
 
 type Filters = FilePickerOptions["filters"];
 

@@ -27,7 +27,7 @@ export async function pngBytes(canvas: HTMLCanvasElement): Promise<Uint8Array> {
 /** Numbers keep every digit. Text that a spreadsheet would run as a formula gets an apostrophe before it. */
 export async function tableText({ columns, rows }: Table, delimiter: string): Promise<string> {
   const { default: papa } = await import("papaparse");
-  const fractions = columns.map(({ format }) => format === "percent");
+  const fractions = columns.map(({ format }) => format === "percent" || format === "chance");
   const headings = columns.map((column, i) => titleWithUnit(fractions[i] ? { ...column, unit: "fraction" } : column));
   const cells = rows.map((row) => row.map((cell) => (Number.isNaN(cell) ? null : cell)));
   return papa.unparse([headings, ...cells], { delimiter, escapeFormulae: /^[=+\-@\t\r]/ });

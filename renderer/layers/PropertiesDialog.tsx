@@ -1,11 +1,11 @@
 import { useMemo, useState } from "react";
 import type { Statistics } from "../../core/api/contract";
 import type { Crs } from "../../core/crs/types";
+import { baseName } from "../../core/formats/file-names";
 import type { Box } from "../../core/geometry/box";
 import { counted, formatCell, formatNumber, formatPercent, withUnit } from "../../core/presentation/format";
 import type { Chart } from "../../core/presentation/types";
 import { Figure } from "../charts/Figure";
-import { nameOf } from "../files/paths";
 import { contentKey, loadStatistics } from "../state/layer-data";
 import { currentProject, geometryKindOf, isLayer, isUsable, operationById, type Item } from "../state/project";
 import { useAsync } from "../state/use-async";
@@ -17,7 +17,8 @@ import { Notice, Spinner, Warnings } from "../ui/Notice";
 
 type Fact = readonly [string, string];
 
-export const crsText = (crs: Crs | null): string => (crs ? [crs.code, crs.name].filter(Boolean).join(" · ") : "None");
+export const describeCrs = (crs: Crs | null): string =>
+  crs ? [crs.code, crs.name].filter(Boolean).join(" · ") : "None";
 
 export function boxText(box: Box | null): string {
   if (!box?.every(Number.isFinite)) return "None";
@@ -45,7 +46,7 @@ function sourceFacts(item: Item): Fact[] {
       "Source",
       "path" in source
         ? packed
-          ? `${nameOf(source.path)}, packed in the project`
+          ? `${baseName(source.path)}, packed in the project`
           : source.path
         : "Drawn in this project",
     ],
@@ -53,9 +54,9 @@ function sourceFacts(item: Item): Fact[] {
     ...(raster
       ? [["Size", `${raster.width} × ${raster.height} cells, ${counted(raster.bands, "band")}`] as const]
       : []),
-    ["CRS", crsText(native.crs)],
+    ["CRS", describeCrs(native.crs)],
     ["Extent", boxText(native.extent)],
-    ...(reprojected ? [["On the map", `${crsText(mapCrs)}: ${boxText(item.info?.extent ?? null)}`] as const] : []),
+    ...(reprojected ? [["On the map", `${describeCrs(mapCrs)}: ${boxText(item.info?.extent ?? null)}`] as const] : []),
   ];
 }
 

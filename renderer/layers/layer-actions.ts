@@ -1,8 +1,9 @@
 import type { LayerItem } from "../../core/api/project-state";
+import { baseName } from "../../core/formats/file-names";
 import type { Box } from "../../core/geometry/box";
 import type { GeometryKind } from "../../core/geometry/geometry";
 import type { Settings } from "../../core/project/recipe";
-import { folderOf, nameOf, samePlaceIn } from "../files/paths";
+import { folderOf, samePlaceIn } from "../files/paths";
 import { LAYER_FILTERS, pickFiles } from "../files/pick";
 import { askForBox, askForPolygon, ringOf, type Ring } from "../map/requests";
 import { ensureProject } from "../shell/project-actions";
@@ -74,7 +75,7 @@ export async function drawStudyPolygon(): Promise<void> {
 export async function relink(layer: LayerItem): Promise<void> {
   const { source } = layer;
   if (!("path" in source)) return;
-  const [path] = await pickFiles({ title: `Find ${nameOf(source.path)}`, mode: "open", filters: LAYER_FILTERS.any });
+  const [path] = await pickFiles({ title: `Find ${baseName(source.path)}`, mode: "open", filters: LAYER_FILTERS.any });
   if (!path) return;
   await call("layers.setSource", { id: layer.id, source: { ...source, path } });
 

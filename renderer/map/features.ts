@@ -27,7 +27,7 @@ export function featureBox(geometry: Geometry, feature: number): Box {
 }
 
 /** The features whose bounds meet a box. */
-export function featuresNear(geometry: Geometry, [west, south, east, north]: Box): Uint32Array {
+export function featuresInBox(geometry: Geometry, [west, south, east, north]: Box): Uint32Array {
   const bounds = featureBounds(geometry);
   const found = new Uint32Array(countOf(geometry));
   let count = 0;
@@ -64,7 +64,7 @@ function touches(geometry: Geometry, feature: number, box: Box): boolean {
 
 /** The features that have some part in a box. */
 export function featuresIn(geometry: Geometry, box: Box): Uint32Array {
-  return featuresNear(geometry, box).filter((feature) => touches(geometry, feature, box));
+  return featuresInBox(geometry, box).filter((feature) => touches(geometry, feature, box));
 }
 
 export function maskedExtent(geometry: Geometry, mask: Uint8Array): Box | null {

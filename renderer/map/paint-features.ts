@@ -3,7 +3,7 @@ import type { Geometry } from "../../core/geometry/geometry";
 import { FONT_FAMILY } from "../state/theme";
 import type { FeatureSymbols } from "../styling/feature-symbols";
 import type { Swatch } from "../styling/legend";
-import { featuresNear, labelPlace } from "./features";
+import { featuresInBox, labelPlace } from "./features";
 import { spriteOf, stamp } from "./paint-points";
 
 /** A picture to be painted. */
@@ -147,7 +147,7 @@ function paintLabels(sheet: Sheet, geometry: Geometry, features: Uint32Array, sy
 export async function paintFeatures(sheet: Sheet, geometry: Geometry, symbols: Symbols): Promise<void> {
   const margin = (MARGIN_PIXELS * sheet.pixelRatio) / sheet.scale;
   const [west, south, east, north] = sheet.box;
-  const features = featuresNear(geometry, [west - margin, south - margin, east + margin, north + margin]);
+  const features = featuresInBox(geometry, [west - margin, south - margin, east + margin, north + margin]);
   await (geometry.kind === "points" ? paintPoints : paintPaths)(sheet, geometry, features, symbols);
   await paintLabels(sheet, geometry, features, symbols);
 }

@@ -1,6 +1,7 @@
 import { FolderOpen } from "lucide-react";
 import type { ParameterSchema } from "../../core/api/operation-info";
-import { fileExists, nameOf, suggestedPath } from "../files/paths";
+import { baseName } from "../../core/formats/file-names";
+import { fileExists, suggestedPath } from "../files/paths";
 import { pickSavePath } from "../files/pick";
 import { useItems, type Item } from "../state/project";
 import { useAsync } from "../state/use-async";
@@ -110,7 +111,7 @@ export function PathControl(props: ValueControlProps) {
           Browse…
         </Button>
       </div>
-      {taken && <Notice level="warning">{nameOf(path)} is there already, and will be replaced.</Notice>}
+      {taken && <Notice level="warning">{baseName(path)} is there already, and will be replaced.</Notice>}
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { useState } from "react";
 import type { ProjectState } from "../../core/api/project-state";
 import { CrsField } from "../files/CrsField";
-import { crsText } from "../layers/PropertiesDialog";
+import { describeCrs } from "../layers/PropertiesDialog";
 import { call } from "../state/api";
 import { currentProject } from "../state/project";
 import { FormDialog } from "../ui/Dialog";
@@ -39,7 +39,7 @@ function ProjectDialog({ project, onClose }: { project: ProjectState; onClose: (
       <CrsField
         label="CRS of the map and the analysis"
         value={settings.crs}
-        placeholder={automatic(frame.crs && crsText(frame.crs), project.settings.crs)}
+        placeholder={automatic(frame.crs && describeCrs(frame.crs), project.settings.crs)}
         onChange={(crs) => setSettings({ ...settings, crs })}
       />
       <Field label="Length unit" help="Distances and bandwidths are in it, and intensities are per its square.">

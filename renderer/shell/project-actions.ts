@@ -1,5 +1,6 @@
+import { baseName } from "../../core/formats/file-names";
 import { counted } from "../../core/presentation/format";
-import { nameOf, suggestedPath } from "../files/paths";
+import { suggestedPath } from "../files/paths";
 import { pickFiles, pickSavePath } from "../files/pick";
 import { call } from "../state/api";
 import { notify } from "../state/messages";
@@ -28,7 +29,7 @@ export const closeProject = (): Promise<void> => leaveFor("Closing", () => call(
 export const quit = (): Promise<void> => leaveFor("Quitting", () => call("app.quit", {}));
 
 export function openProject(path: string): Promise<void> {
-  return leaveFor(`Opening ${nameOf(path)}`, () => call("project.open", { path }));
+  return leaveFor(`Opening ${baseName(path)}`, () => call("project.open", { path }));
 }
 
 export function openSample(id: string): Promise<void> {

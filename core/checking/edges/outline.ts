@@ -2,7 +2,7 @@
 import Flatbush from "flatbush";
 import { boundsOf, heightOf, widthOf, type Box } from "../../geometry/box";
 import { segmentsOf } from "../../geometry/segments";
-import { NumberList } from "../../quadrature/number-list";
+import { NumberList } from "../../numerics/number-list";
 import { insideFlags, type Region } from "../../surfaces/region";
 import { detailsOf, type Surface } from "../../surfaces/surface";
 import { maskOf } from "./region-mask";

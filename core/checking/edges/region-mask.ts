@@ -1,7 +1,7 @@
 import { heightOf, widthOf, type Box } from "../../geometry/box";
 import { evenSteps } from "../../numerics/summaries";
 import { breakLinesOf, latticeSize } from "../../quadrature/break-lines";
-import { NumberList } from "../../quadrature/number-list";
+import { NumberList } from "../../numerics/number-list";
 import { insideFlags } from "../../surfaces/region";
 import { detailsOf, type Detail, type Surface } from "../../surfaces/surface";
 import { Bins } from "../bins";

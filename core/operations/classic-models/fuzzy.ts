@@ -9,7 +9,7 @@ import {
 import { surfacesNamed } from "../../classic-models/request";
 import { UserError } from "../../errors";
 import { noValueError } from "../../evidence/ground";
-import { NEGLIGIBLE_SHARE } from "../../models/count";
+import { NEGLIGIBLE_SHARE } from "../../quadrature/missing";
 import { evenSteps, sum } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
 import type { Chart, Table } from "../../presentation/types";

@@ -2,9 +2,10 @@
 import { z } from "zod";
 import type { VectorData } from "../../data/dataset";
 import { UserError } from "../../errors";
-import { numericSurface, requireDistinct } from "../../evidence/ground";
+import { requireDistinct } from "../../evidence/ground";
 import type { GeometryKind } from "../../geometry/geometry";
 import type { Surface } from "../../surfaces/surface";
+import { numericSurface } from "../../workspace/kinds";
 import type { StepContext } from "../../workspace/step-context";
 import { covariateParameter, described } from "../parameters";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { rhoModel, type CurveState } from "../../nonparametric/curve-model";
 import { curveValues } from "../../nonparametric/curve-values";
-import { categoriesOf } from "../../nonparametric/fit-curve";
+import { levelsOf } from "../../nonparametric/fit-curve";
 import { presentCurve } from "../../nonparametric/present-curve";
 import { fitSeparable, separableColumns } from "../../nonparametric/separable";
 import { readSetting, readStudy } from "../../nonparametric/study";
@@ -56,7 +56,7 @@ export const rhoSeparable = defineOperation({
     const parts = factors.map(({ study: own, fit, curve }, j) => {
       const [{ name, surface }] = own.covariates;
       const state: CurveState = { version: 1, curve, range: fit.ground.range, ...confidence };
-      const categories = categoriesOf(surface.scale);
+      const categories = levelsOf(surface.scale);
       const values = curveValues(
         fit.estimator,
         state,

@@ -3,7 +3,7 @@ import { UserError } from "../../errors";
 import { curvePredictor, rhoModel, type CurveState } from "../../nonparametric/curve-model";
 import { curveValues } from "../../nonparametric/curve-values";
 import { SMOOTHERS } from "../../nonparametric/estimate-curve";
-import { categoriesOf, fitCurve } from "../../nonparametric/fit-curve";
+import { levelsOf, fitCurve } from "../../nonparametric/fit-curve";
 import { presentCurve } from "../../nonparametric/present-curve";
 import { smoothBootstrap } from "../../nonparametric/smooth-bootstrap";
 import { readSetting, readStudy, type Named } from "../../nonparametric/study";
@@ -132,7 +132,7 @@ function reportedValues(
   range: Range,
 ): Float64Array {
   const refuse = (message: string, parameter: string) => new UserError("bad-parameter", message, { parameter });
-  const names = categoriesOf(surface.scale)?.map(String);
+  const names = levelsOf(surface.scale)?.map(String);
   if (names) {
     return Float64Array.from(at ?? names, (value, i) => {
       const index = at ? names.indexOf(String(value)) : i;
@@ -175,7 +175,7 @@ export const rhohat = defineOperation({
   check: async (given, context) => readSetting(given, [await covariateOf(given, context)], context),
   async run(given, context) {
     const covariate = await covariateOf(given, context);
-    const categories = categoriesOf(covariate.surface.scale);
+    const categories = levelsOf(covariate.surface.scale);
     warnOfIgnored(given, categories !== null, context);
     if (given.bootstrap && given.weights && given.smoother === "kernel" && !categories) {
       const message =

@@ -1,15 +1,12 @@
 import { z } from "zod";
 
 import { UserError } from "../../errors";
-import { expectedCount } from "../../models/count";
+import { expectedCount, plainIntegrand } from "../../models/count";
 import type { ExpectedCount, Model, PredictionRequest } from "../../models/model";
 import { modelUnits, type ModelUnits } from "../../models/units";
 import { formatNumber, formatPercent, withUnit } from "../../presentation/format";
 import type { Presentation } from "../../presentation/types";
-
 import { clipSurface, type Region } from "../../surfaces/region";
-import type { Sites } from "../../surfaces/sites";
-import { valuesAt } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, lengthParameter, modelParameter, regionParameter } from "../parameters";
@@ -84,9 +81,8 @@ async function countOf(model: Model, request: PredictionRequest, region: Region 
   }
   if (model.count) return model.count(request, region, context);
   const surface = await model.predict({ ...request, type: "intensity" }, context);
-  const evaluate = async (sites: Sites) => ({ total: await valuesAt(surface, sites) });
   return expectedCount(
-    { surface, evaluate },
+    plainIntegrand(surface),
     { region: region ?? model.region, network: model.network },
     request.level ?? 0.95,
     context,

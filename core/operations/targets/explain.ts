@@ -57,6 +57,7 @@ export const explain = defineOperation({
   id: "explain",
   title: "Explain a location",
   group: GROUP,
+  section: "other",
   help:
     "Says why a model rates a place as it does: how many times each evidence layer raises or lowers the prediction " +
     "there, from the average of the study area. A click on a predicted map does the same.",

@@ -66,6 +66,7 @@ export const targets = defineOperation({
   id: "targets",
   title: "Ranked targets",
   group: GROUP,
+  section: "targets",
   help:
     "Outlines the best ground of a map as polygons, ranked by the deposits to expect in each, with the chance of at " +
     "least one and the deposits already known there. Export them to take into the field.",

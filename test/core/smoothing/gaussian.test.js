@@ -5,7 +5,7 @@ import { Random } from "../../../core/numerics/random";
 import { sortWithOrder } from "../../../core/numerics/sorted";
 import { edgeMass } from "../../../core/smoothing/edge-mass";
 import { GaussianField } from "../../../core/smoothing/gaussian-field";
-import { GaussianSum, signedGaussianSum } from "../../../core/smoothing/gaussian-sum";
+import { GaussianSum } from "../../../core/smoothing/gaussian-sum";
 import { polygonSurface } from "../../../core/surfaces/polygon-surface";
 
 const kernel = (d, h) => Math.exp(-((d / h) ** 2) / 2) / (Math.sqrt(2 * Math.PI) * h);
@@ -42,12 +42,6 @@ describe("a Gaussian sum on a line", () => {
   test("keeps its tail where the sum itself underflows", () => {
     const sum = new GaussianSum(Float64Array.of(0), Float64Array.of(2), 1);
     expect(sum.logAt(100)).toBeCloseTo(Math.log(2 * kernel(0, 1)) - 5000, 8);
-  });
-
-  test("takes weights of either sign", () => {
-    const signed = weights.map((weight) => weight - 0.5);
-    const z = 7e6 + 1;
-    expect(Math.abs(signedGaussianSum(values, signed, 2)(z) - direct(z, 2, signed))).toBeLessThan(1e-5 * direct(z, 2));
   });
 });
 
