@@ -20,15 +20,16 @@ export function* tilesOf({ grid, tileWidth, tileHeight }: RasterLevel): Generato
 }
 
 /** All the tiles of a small raster. Of a large one, the corners (where gaps usually are) and a scatter of others. */
-function tilesToSearch(level: RasterLevel): [number, number][] {
+export function tilesToSearch(level: RasterLevel, cells: number): [number, number][] {
   const [across, down] = [
     Math.ceil(level.grid.width / level.tileWidth),
     Math.ceil(level.grid.height / level.tileHeight),
   ];
-  const affordable = Math.floor(SEARCHED_CELLS / (level.tileWidth * level.tileHeight));
+  const affordable = Math.floor(cells / (level.tileWidth * level.tileHeight));
   if (across * down <= affordable) return [...tilesOf(level)];
   const chosen = new Set([0, across - 1, (down - 1) * across, down * across - 1]);
-  for (let i = 1; i <= affordable - 4; i++) chosen.add(Math.floor(((i * 0.6180339887) % 1) * across * down));
+  for (let i = 1; i <= Math.max(1, affordable - 4); i++)
+    chosen.add(Math.floor(((i * 0.6180339887) % 1) * across * down));
   return [...chosen].map((index) => [index % across, Math.floor(index / across)]);
 }
 
@@ -64,7 +65,7 @@ export async function findFill(
       );
     return fill;
   };
-  const tiles = tilesToSearch(level);
+  const tiles = tilesToSearch(level, SEARCHED_CELLS);
   for (const [column, row] of tiles) search(await level.readTile(column, row));
   conclude();
   const searchedAll =

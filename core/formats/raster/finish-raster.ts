@@ -9,6 +9,7 @@ import type { Reading } from "../reading";
 import { findFill, HUGE, tilesOf } from "./fill-values";
 import type { SampleType, Tile } from "./samples";
 import type { BandNotes } from "./side-files";
+import { looksLikeCodes } from "./unit-codes";
 
 /** One band as a file stores it. Its tiles hold the stored values, with NaN only under a mask or beyond the edge. */
 export interface StoredBand extends BandNotes {
@@ -95,6 +96,12 @@ export async function finishRaster(reading: Reading, band: StoredBand): Promise<
       return scaled;
     },
   }));
+  if (source.categorical === undefined && !categorical && (await looksLikeCodes(levels[0]))) {
+    reading.warn(
+      "its values look like codes of map units, but are taken as measurements. If they are codes, set " +
+        '"categorical" to true (in the window, under "CRS and reading options"). If not, set it to false.',
+    );
+  }
   const categories = categorical ? await categoriesOf(levels[0], names, [declared, extra]) : null;
   return { type: "raster", levels, bands: band.bands, categories, crs: band.crs, warnings: reading.warnings };
 }

@@ -25,6 +25,18 @@ test("a fill value is missing only if it is the lowest and none is declared", as
   expect(await cells(ascii([-99, -1, 0], "NODATA_value -1"), { nodata: -99 })).toEqual([NaN, NaN, 0]);
 });
 
+test("patches of unit numbers are pointed out until the user says what they are, and ordered classes are not", async () => {
+  const patches = (codes) => ascii(codes.flatMap((code) => Array(10).fill(code)));
+  const doubts = async (name, options) => (await read(name, options)).warnings.filter((text) => /codes/.test(text));
+  const units = [3, 8, 1, 6, 2, 9, 4, 7, 1, 5];
+  expect(await doubts(patches(units))).toEqual([expect.stringContaining('"categorical"')]);
+  expect(await doubts(patches(units), { categorical: false })).toEqual([]);
+  expect(await doubts(patches(units), { categorical: true })).toEqual([]);
+  expect(await doubts(patches([1, 2, 3, 4, 5, 6, 7, 6, 5, 4]))).toEqual([]);
+  expect(await doubts(patches(units.map((code) => code / 4)))).toEqual([]);
+  expect(await doubts(ascii(units))).toEqual([]);
+});
+
 test("a fill value in one tile of a large raster is caught when that tile is read", async () => {
   const values = new Int16Array(3000 * 3000).fill(7);
   values[3000 * 100 + 5] = -9999;
