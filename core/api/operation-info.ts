@@ -1,5 +1,15 @@
 import type { Role } from "../workspace/product";
 
+export const ROLE_NAMES: Readonly<Record<Role, string>> = {
+  points: "a point layer",
+  lines: "a line layer",
+  polygons: "a polygon layer",
+  raster: "a raster",
+  surface: "a surface",
+  region: "a polygon layer or a true/false surface",
+  model: "a fitted model",
+};
+
 /** What an operation says of a parameter, beyond its type. It appears in the parameter's JSON Schema. */
 export interface ParameterMeta {
   readonly title: string;

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { ParameterSchema } from "../api/operation-info";
+import { ROLE_NAMES, type ParameterSchema } from "../api/operation-info";
 import { UserError } from "../errors";
 import { quotedList } from "../presentation/format";
 import { suggestion } from "../suggest";
 import { surfaceAdvice, wrongKind } from "../workspace/kinds";
-import { rolesOf, type Role } from "../workspace/product";
+import { rolesOf } from "../workspace/product";
 import type { StepContext } from "../workspace/step-context";
 import type { Operation } from "./operation";
 
@@ -20,16 +20,6 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   tuple: "a list in [ ]",
   object: "an object in { }",
   record: "an object in { }",
-};
-
-const ROLE_NAMES: Readonly<Record<Role, string>> = {
-  points: "a point layer",
-  lines: "a line layer",
-  polygons: "a polygon layer",
-  raster: "a raster",
-  surface: "a surface",
-  region: "a polygon layer or a true/false surface",
-  model: "a fitted model",
 };
 
 const jsonSchemas = new WeakMap<z.ZodType, ParameterSchema>();

@@ -6,14 +6,16 @@ import { operationById } from "../operations/registry";
 import { explainIssue, parseParameters } from "../operations/validate";
 import { recipeSchema, type LayerSource, type Recipe, type Step } from "../project/recipe";
 import { ProductCache } from "./product-cache";
-import type { FinishedStep, StepResult } from "./types";
+import type { FinishedStep, ShownResult, StepResult } from "./types";
 import { Workspace } from "./workspace";
+
+export type TimedResult = ShownResult & Pick<StepResult, "seconds">;
 
 export interface RecipeListener {
   /** A doubt about the layers or the project as a whole. */
   warn(message: string): void;
   progress(step: Step, fraction: number, activity?: string): void;
-  finished(step: Step, result: StepResult): void;
+  finished(step: Step, result: TimedResult): void;
 }
 
 export function stepsOf(recipe: Recipe): Step[] {
@@ -106,6 +108,7 @@ export async function runRecipe(recipe: Recipe, host: Host, listener: RecipeList
     listener.finished(step, result);
   };
   for (const step of stepsOf(recipe)) {
+    listener.progress(step, 0);
     const result = await workspace
       .run(step, (fraction, activity) => listener.progress(step, fraction, activity))
       .catch((error: unknown) => Promise.reject(inStep(step, error)));

@@ -5,7 +5,7 @@ import type { ProjectState } from "../../core/api/project-state";
 import { UserError } from "../../core/errors";
 import { realPath } from "../files/node-host";
 import { packProject } from "../project/layer-edits";
-import { isProjectPath, Project, type Surroundings } from "../project/project";
+import { Project, withProjectExtension, type Surroundings } from "../project/project";
 import { ProjectFile } from "../project/project-file";
 import { stateOf } from "../project/project-state";
 import { importRecipe } from "../project/recipes";
@@ -88,7 +88,7 @@ export class Desk {
 
   saveAs(given: string): Promise<void> {
     const { project } = this;
-    const path = realPath(isProjectPath(given) ? given : `${given}.lodemap`);
+    const path = realPath(withProjectExtension(given));
     return project.inTurn(async () => {
       if (path !== project.file.path) project.checkWritable(path);
       else if (existsSync(path)) return;

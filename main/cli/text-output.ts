@@ -2,7 +2,7 @@ import type { Problem } from "../../core/errors";
 import { formatCell, formatNumber, titleWithUnit } from "../../core/presentation/format";
 import type { Table } from "../../core/presentation/types";
 import type { Step } from "../../core/project/recipe";
-import type { StepResult } from "../../core/workspace/types";
+import type { TimedResult } from "../../core/workspace/recipe-runner";
 
 const MAX_ROWS = 25;
 /** How much of a long formula is shown on each side of a fault in it. */
@@ -30,7 +30,7 @@ function tableLines({ title, columns, rows }: Table): string[] {
 }
 
 /** A step's sentences and tables, for reading in a terminal. */
-export function resultText({ name, op }: Step, { presentation, seconds }: StepResult): string {
+export function resultText({ name, op }: Step, { presentation, seconds }: TimedResult): string {
   const body = [...presentation.summary, ...(presentation.tables ?? []).flatMap(tableLines)];
   const lines = [`${name}: ${op} (${formatNumber(seconds, 2)} s)`, ...body.map((line) => line && `  ${line}`)];
   return `${lines.map(printable).join("\n")}\n\n`;

@@ -207,3 +207,5 @@ export class Project {
 }
 
 export const isProjectPath = (path: string): boolean => extname(path).toLowerCase() === ".lodemap";
+
+export const withProjectExtension = (path: string): string => (isProjectPath(path) ? path : `${path}.lodemap`);

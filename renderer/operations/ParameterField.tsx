@@ -1,11 +1,12 @@
 import type { ComponentType } from "react";
+import { shapeOf, titleOf, type Shape } from "../../core/api/parameter-schema";
 import type { ParameterSchema } from "../../core/api/operation-info";
 import type { Problem } from "../../core/errors";
 import { unitText } from "../state/project";
 import { Field, type ControlProps } from "../ui/Field";
 import { Checkbox } from "../ui/inputs";
 import { ListControl, ObjectControl, RecordControl, TupleControl, UnionControl } from "./compound-controls";
-import { shapeOf, titleOf, type Params, type Shape } from "./schema";
+import type { Params } from "./schema";
 import {
   ChecklistControl,
   ChoiceControl,

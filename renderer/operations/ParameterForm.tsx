@@ -1,7 +1,7 @@
 import { useState } from "react";
+import { isRequired } from "../../core/api/parameter-schema";
 import type { ParameterSchema } from "../../core/api/operation-info";
 import { ParameterField } from "./ParameterField";
-import { isRequired } from "./schema";
 import { parameterOf, type StepForm } from "./use-step-form";
 
 interface ParameterFormProps {

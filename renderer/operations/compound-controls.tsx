@@ -1,11 +1,12 @@
 import { Plus, SquareDashed, X } from "lucide-react";
 import { useState, type ReactNode } from "react";
+import { alternativesOf, isBox, isRequired, itemSchema } from "../../core/api/parameter-schema";
 import { askForBox } from "../map/requests";
 import { useSession } from "../state/project";
 import { Button, IconButton } from "../ui/Button";
 import { Select, TextInput } from "../ui/inputs";
 import { ParameterField, ValueControl, type ValueControlProps } from "./ParameterField";
-import { alternativeLabel, alternativesOf, fits, isBox, isRecord, isRequired, itemSchema, withValue } from "./schema";
+import { alternativeLabel, fits, isRecord, withValue } from "./schema";
 
 const listIn = ({ value, schema }: ValueControlProps): unknown[] => {
   const given = value ?? schema.default;

@@ -1,8 +1,9 @@
+import { alternativesOf, isRequired, shapeOf } from "../../core/api/parameter-schema";
 import type { ParameterSchema } from "../../core/api/operation-info";
 import { hasRole, isStep, isUsable, useSession, type Item } from "../state/project";
 import { activeItem } from "../state/workbench";
 import type { Choice } from "../ui/inputs";
-import { alternativesOf, isRequired, shapeOf, withValue, type Params } from "./schema";
+import { withValue, type Params } from "./schema";
 
 function isAccepted(item: Item, { accepts = [], families }: ParameterSchema): boolean {
   const fitsFamily = !families || families.includes(item.info?.model ?? "");

@@ -1,4 +1,5 @@
 import { FolderOpen } from "lucide-react";
+import { constantsOf, itemSchema, shapeOf } from "../../core/api/parameter-schema";
 import type { ParameterSchema } from "../../core/api/operation-info";
 import { baseName } from "../../core/formats/file-names";
 import { fileExists, suggestedPath } from "../files/paths";
@@ -11,7 +12,7 @@ import { Notice } from "../ui/Notice";
 import { ExpressionEditor } from "./ExpressionEditor";
 import type { ValueControlProps } from "./ParameterField";
 import { referenceChoices } from "./references";
-import { constantsOf, itemSchema, shapeOf, type Params } from "./schema";
+import type { Params } from "./schema";
 
 const asText = (value: unknown): string => (Array.isArray(value) ? value.join(", ") : String(value ?? ""));
 const labelOf = (value: unknown) => (value === true ? "Yes" : value === false ? "No" : String(value));
