@@ -1,14 +1,18 @@
+import { solvesPoissonScore } from "../poisson/methods";
 import { isPoissonModel } from "../poisson/model";
 import { readIntensity } from "../simulation/intensity";
 import type { StepContext } from "../workspace/step-context";
-import { onGroundOf, readPoints, type Subject } from "./subject";
+import { onGroundOf, readPoints, whereKnown, type Subject } from "./subject";
 
 /** A model with the points and the ground that it used. */
 export async function modelSubject(context: StepContext, name: string): Promise<Subject> {
   const model = await context.model(name);
   const label = `"${name}"`;
-  if (isPoissonModel(model)) {
-    return { pattern: model.pattern, region: model.ground, intensity: model.intensity, df: model.df, label, model };
+  if (isPoissonModel(model) && !model.ranksOnly) {
+    const subject = { pattern: model.pattern, region: model.ground, intensity: model.intensity, df: model.df, label };
+    if (solvesPoissonScore(model.state.settings, model.state.formula)) return { ...subject, model };
+    // Any other fit is judged as a given intensity. That of a pixel regression may be missing at a point.
+    return whereKnown(context, subject, name, model.intensity, true);
   }
   const intensity = await readIntensity(context, name);
   const ground = await onGroundOf(context, await readPoints(context, model.points), intensity);

@@ -109,7 +109,7 @@ export interface Subject extends PointsOnGround {
   readonly df: number | null;
   /** For sentences: the model's name in quotes, or "a constant intensity". */
   readonly label: string;
-  /** Present if the intensity is a Poisson model's, whose fitting can then be allowed for. */
+  /** Present if the intensity is a Poisson model's, fitted by maximum likelihood, whose fitting can then be allowed for. */
   readonly model?: PoissonModel;
 }
 

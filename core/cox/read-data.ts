@@ -127,7 +127,12 @@ async function curveOf(
 export async function readData(request: CoxRequest, outline: Outline, context: StepContext): Promise<CoxData> {
   const { region, lattice, pattern: offered, covariates } = outline;
   const specs = Object.values(request.effects ?? {});
-  const evidence = await learn(request.sources, { covariates, marks: null, markNames: [] }, { region }, context);
+  const evidence = await learn(
+    request.sources,
+    { covariates, marks: null, markNames: [], siteFields: [] },
+    { region },
+    context,
+  );
   const design = buildDesign(request.formula, evidence.variables[0], "treatment");
   if (design.columns.length * cellCount(lattice) > MAX_ENTRIES) {
     const size = `${counted(design.columns.length, "coefficient")} on ${counted(cellCount(lattice), "cell")}`;

@@ -22,7 +22,7 @@ const MAX_HALVINGS = 60;
 const ROUNDING = 1e-12;
 
 /** The columns of U, where UᵀU = matrix + ridge·I. Null unless that is positive definite. */
-function cholesky(matrix: readonly Float64Array[], ridge: number): Float64Array[] | null {
+export function cholesky(matrix: readonly Float64Array[], ridge: number): Float64Array[] | null {
   const columns: Float64Array[] = [];
   for (let k = 0; k < matrix.length; k++) {
     const above = solveLower(columns, matrix[k].subarray(0, k));

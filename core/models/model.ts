@@ -47,6 +47,8 @@ export interface Model {
   readonly network?: string;
   /** Its map ranks the ground but is no intensity, as a fuzzy membership is not. It then has no log score. */
   readonly ranksOnly?: boolean;
+  /** The point layer that it was fitted against, if its map is the odds of a point against one of those. */
+  readonly controls?: string;
   /**
    * The evidence that its predictions read, by name: the very surfaces that they pass to `valuesAt`. A location is
    * explained by predicting with some of their values exchanged for those of other ground. Without this, the surfaces

@@ -44,3 +44,13 @@ export function evenSteps(from: number, to: number, count: number): Float64Array
     i > 0 && i === count - 1 ? to : from + (i && ((to - from) * i) / (count - 1)),
   );
 }
+
+export function concatenate(lists: readonly ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(sum(lists.map(({ length }) => length)));
+  let start = 0;
+  for (const list of lists) {
+    all.set(list, start);
+    start += list.length;
+  }
+  return all;
+}

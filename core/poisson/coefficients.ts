@@ -1,4 +1,5 @@
 import { columnValues, evaluateDesign } from "../formula/design-values";
+import { quantityOf } from "../models/units";
 import { variance } from "../numerics/summaries";
 import { confidenceFactor, twoSidedNormalP } from "../numerics/distributions";
 import { formatPercent } from "../presentation/format";
@@ -63,6 +64,6 @@ export async function forestPlot(model: PoissonModel, coefficients: readonly Coe
     { type: "rule", name: "No effect", axis: "x", at: 0 },
     { type: "intervals", name, along: "x", at, estimate, lo, hi },
   ];
-  const x = { title: "Change in log intensity" };
+  const x = { title: `Change in log ${quantityOf(model)}` };
   return [{ type: "xy", title: "Forest plot", x, y: { title: "", categories }, marks }];
 }

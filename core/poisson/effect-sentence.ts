@@ -1,4 +1,5 @@
 // Puts an effect into words. It reads the fitted curve, not the formula, so it suits any term.
+import { quantityOf } from "../models/units";
 import { confidenceFactor } from "../numerics/distributions";
 import { formatNumber, formatPercent, withUnit } from "../presentation/format";
 import { unitOf } from "../surfaces/surface";
@@ -33,14 +34,14 @@ function ratioInterval(limits: Limits): string {
 }
 
 /** `per` is such as "per km of dfault". */
-function rate(limits: Limits, per: string): string {
+function rate(quantity: string, limits: Limits, per: string): string {
   const { value, lo, hi, name } = limits;
-  if (value > Math.LN2) return `intensity is multiplied by ${formatRatio(value)} ${per} ${ratioInterval(limits)}`;
+  if (value > Math.LN2) return `${quantity} is multiplied by ${formatRatio(value)} ${per} ${ratioInterval(limits)}`;
   const percent = (logarithm: number) => formatPercent(Math.abs(Math.expm1(logarithm)));
   const interval = isUnclear(limits)
     ? `${name} from a fall of ${percent(lo)} to a rise of ${percent(hi)}, so there may be no effect`
     : `${name} ${percent(value < 0 ? hi : lo)} to ${percent(value < 0 ? lo : hi)}`;
-  return `intensity ${value < 0 ? "falls" : "rises"} by ${percent(value)} ${per} (${interval})`;
+  return `${quantity} ${value < 0 ? "falls" : "rises"} by ${percent(value)} ${per} (${interval})`;
 }
 
 function isStraight(z: Float64Array, eta: Float64Array): boolean {
@@ -53,6 +54,7 @@ function isStraight(z: Float64Array, eta: Float64Array): boolean {
 
 function numericEffect(model: PoissonModel, covariate: string, profile: Profile, span: string): string | undefined {
   const { z, eta } = profile;
+  const quantity = quantityOf(model);
   const last = z.length - 1;
   const unit = unitOf(surfaceOfCovariate(model, covariate));
   const range = z[last] - z[0];
@@ -61,10 +63,14 @@ function numericEffect(model: PoissonModel, covariate: string, profile: Profile,
   if (isStraight(z, eta)) {
     const step = range >= 2 && range < 200 ? 1 : 10 ** Math.floor(Math.log10(range / 2));
     const amount = step === 1 ? (unit ?? "unit") : withUnit(step, unit ?? "units");
-    return rate(limitsOf(model, profile, last, 0, step / range), `per ${amount} of ${covariate}`);
+    return rate(quantity, limitsOf(model, profile, last, 0, step / range), `per ${amount} of ${covariate}`);
   }
   if (z[0] > 0 && isStraight(z.map(Math.log), eta)) {
-    return rate(limitsOf(model, profile, last, 0, 1 / Math.log2(z[last] / z[0])), `each time ${covariate} doubles`);
+    return rate(
+      quantity,
+      limitsOf(model, profile, last, 0, 1 / Math.log2(z[last] / z[0])),
+      `each time ${covariate} doubles`,
+    );
   }
   const [top, bottom] = [1, -1].map((sign) => known.reduce((a, b) => (sign * eta[b] > sign * eta[a] ? b : a)));
   const place = (i: number) => {
@@ -75,13 +81,14 @@ function numericEffect(model: PoissonModel, covariate: string, profile: Profile,
   };
   const limits = limitsOf(model, profile, top, bottom);
   return (
-    `${span}, intensity is highest where ${covariate} is ${place(top)}: ` +
+    `${span}, ${quantity} is highest where ${covariate} is ${place(top)}: ` +
     `${formatRatio(limits.value)} times its lowest, at ${place(bottom)} ${ratioInterval(limits)}`
   );
 }
 
 function categoricalEffect(model: PoissonModel, covariate: string, profile: Profile): string | undefined {
   const { z, eta } = profile;
+  const quantity = quantityOf(model);
   const [base, ...others] = [...eta.keys()].filter((i) => Number.isFinite(eta[i]));
   if (others.length === 0) return undefined;
   const where = (i: number) => describeValue(model, covariate, z[i]);
@@ -89,7 +96,7 @@ function categoricalEffect(model: PoissonModel, covariate: string, profile: Prof
   if (others.length === 1) {
     const limits = limitsOf(model, profile, others[0], base);
     return (
-      `intensity is ${formatRatio(limits.value)} times as high where ${where(others[0])} as where it is ` +
+      `${quantity} is ${formatRatio(limits.value)} times as high where ${where(others[0])} as where it is ` +
       `${value(base)} ${ratioInterval(limits)}`
     );
   }
@@ -100,7 +107,7 @@ function categoricalEffect(model: PoissonModel, covariate: string, profile: Prof
     return `${formatRatio(limits.value)} for ${value(i)}${isUnclear(limits) ? " (no clear difference)" : ""}`;
   });
   if (listed !== others) ratios.splice(-1, 0, "and so on down to");
-  return `compared with where ${where(base)}, intensity is multiplied by ${ratios.join(", ").replace("down to,", "down to")}`;
+  return `compared with where ${where(base)}, ${quantity} is multiplied by ${ratios.join(", ").replace("down to,", "down to")}`;
 }
 
 /**

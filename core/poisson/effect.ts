@@ -2,7 +2,7 @@
 import type { Frame } from "../crs/types";
 import { constantSurface } from "../expression/operand";
 import { combineColumns, evaluateDesign } from "../formula/design-values";
-import { modelUnits } from "../models/units";
+import { modelUnits, quantityTitle } from "../models/units";
 import { formatNumber, formatPercent, withUnit } from "../presentation/format";
 import type { Axis, Mark, XyChart } from "../presentation/types";
 
@@ -100,7 +100,7 @@ export function effectChart(
     ];
   });
   if (!categories) marks.push({ type: "rug", name: model.points, x: thinned(atPoints) });
-  const y = { title: "Intensity", unit: modelUnits(model, frame).intensity };
+  const y = { title: quantityTitle(model), unit: modelUnits(model, frame).intensity };
   return { type: "xy", title: `Effect of ${covariate}`, x, y, marks };
 }
 

@@ -52,7 +52,7 @@ function logExposure(ground: readonly Block[]): number {
 }
 
 /** The combination of orthonormal columns that comes nearest to the constant which expects `count` points. */
-function flatStart(ground: readonly Block[], rank: number, count: number): Float64Array {
+export function flatStart(ground: readonly Block[], rank: number, count: number): Float64Array {
   const level = Math.log(count) - logExposure(ground);
   const start = new Float64Array(rank);
   for (const { weights, loadings } of ground) addScaled(start, level * Math.sqrt(weights.length), loadings[0]);
@@ -78,6 +78,15 @@ function climb(
   if (link !== "cloglog" || !peak.converged) return peak;
   const expected = (theta: Float64Array) => presenceLikelihood(expectedCloglog, ground, points, theta);
   return { ...peak, inverseRoot: maximise(expected, peak.at, { tolerance: Infinity }).inverseRoot };
+}
+
+/** The total variance of the predictor at the presences is about the number of columns, unless the climb only levelled off. */
+const SATURATED = 1e6;
+
+/** Whether the columns can single out some presences from every absence, which sends their chance to 1. */
+function isSaturated(presences: readonly Block[], roots: readonly Float64Array[]): boolean {
+  const rows = presences.flatMap(({ loadings }) => loadings);
+  return sum(roots.map((root) => sum(rows.map((row) => inner(row, root) ** 2)))) > SATURATED;
 }
 
 /** `ground` is weighted by area, and `points` by count. With a presence link, both are by count. */
@@ -113,7 +122,7 @@ export function estimate(
     [rows, data] = [changeColumns(remaining, space.toRow), changeColumns(points, space.toRow)];
   }
   const { at, value, inverseRoot, converged: reached } = climb(space, rows, data, effort, link);
-  const converged = reached && remaining?.length !== 0;
+  const converged = reached && remaining?.length !== 0 && (link === "log" || !isSaturated(data, inverseRoot));
   return {
     theta: space.toCoefficients(at),
     varianceRoot: inverseRoot.map((root) => space.toCoefficients(converged ? root : root.fill(NaN))),

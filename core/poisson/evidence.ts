@@ -11,40 +11,49 @@ import { siteCount, type Sites } from "../surfaces/sites";
 import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { MARKS_ALIAS, typeSurface, type Marks } from "./marks";
+import type { FitSettings } from "./settings";
+import { siteColumns } from "./site-columns";
 
 export interface Evidence extends Bindings {
   readonly marks: Marks | null;
   /** The covariates that stand for the type of point. */
   readonly markNames: readonly string[];
+  /** The covariates that are fields of the points and of sample sites. */
+  readonly siteFields: readonly string[];
   /** For each type of point. There is one if the points have no marks. */
   readonly variables: readonly Variables[];
 }
 
-export type Covariates = Pick<Evidence, "covariates" | "marks" | "markNames">;
+export type Covariates = Pick<Evidence, "covariates" | "marks" | "markNames" | "siteFields">;
 
+/** With `settings`, a name may also be a field of the points and of their sample sites or controls. */
 export async function readCovariates(
   sources: readonly Source[],
   marks: Marks | null,
   context: StepContext,
+  settings?: FitSettings,
 ): Promise<Covariates> {
   const used = new Set(sources.flatMap(({ node }) => [...namesIn(node)]));
   const spellings = marks ? [marks.field, ...(context.has(MARKS_ALIAS) ? [] : [MARKS_ALIAS])] : [];
   const markNames = [...new Set(spellings)].filter((name) => used.has(name));
   const covariates = new Map(marks ? markNames.map((name) => [name, typeSurface(marks, 0)]) : []);
+  const unknown = [...used].filter((name) => !covariates.has(name));
+  const fields = settings ? await siteColumns(unknown, settings, context) : new Map<string, Surface>();
+  for (const [name, surface] of fields) covariates.set(name, surface);
   for (const { text, node } of sources) {
     const unread = variableNodes(node).filter(({ name }) => !covariates.has(name));
     for (const [name, found] of (await covariateScope(text, unread, context)).variables) covariates.set(name, found);
   }
-  return { covariates, marks, markNames };
+  return { covariates, marks, markNames, siteFields: [...fields.keys()] };
 }
 
 export function compileEvidence(sources: readonly Source[], bindings: Covariates & Bindings): Evidence {
-  const { covariates, learned, marks, markNames } = bindings;
+  const { covariates, learned, marks, markNames, siteFields } = bindings;
   const first = compileVariables(sources, bindings);
   const ofType = (all: Marks, type: number) =>
     rebind(first, { covariates, learned }, new Map(markNames.map((name) => [name, typeSurface(all, type)])));
   const variables = marks ? marks.types.map((_, type) => (type === 0 ? first : ofType(marks, type))) : [first];
-  return { covariates, learned, marks, markNames, variables };
+  return { covariates, learned, marks, markNames, siteFields, variables };
 }
 
 export function allVariables({ variables }: Evidence): Variable[] {

@@ -46,7 +46,7 @@ export class Fitter {
 
   /** With a presence link, each row counts once and its weight goes into its offset. */
   private blocks(values: DesignValues, weights: Float64Array, arena?: Arena): Block[] {
-    if (!this.quadrature.presences) return blocksOf(values, weights, arena);
+    if (linkOf(this.study.settings) === "log") return blocksOf(values, weights, arena);
     const offset = weights.map(Math.log);
     if (values.offset) addScaled(offset, 1, values.offset);
     return blocksOf({ ...values, offset }, new Float64Array(weights.length).fill(1), arena);

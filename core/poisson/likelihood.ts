@@ -66,6 +66,7 @@ export function presenceLikelihood(
   let value = 0;
   const gradient = new Float64Array(theta.length);
   const information = zeros(theta.length, theta.length);
+  let first = 0;
   const terms = { value: 0.5, slope: 0.5, curvature: 0.5 };
   const add = (block: Block, present: boolean) => {
     const { weights, offset, loadings } = block;
@@ -74,12 +75,13 @@ export function presenceLikelihood(
     const curvatures = new Float64Array(weights.length);
     let part = 0;
     for (let i = 0; i < weights.length; i++) {
-      rule(slopes[i], present, terms);
+      rule(slopes[i], present, terms, first + i);
       part += weights[i] * terms.value;
       slopes[i] = weights[i] * terms.slope;
       curvatures[i] = weights[i] * terms.curvature;
     }
     value += part;
+    first += weights.length;
     loadings.forEach((loading, k) => addScaled(gradient, inner(slopes, featureOf(block, k)), loading));
     addCrossProducts(information, block, curvatures);
   };

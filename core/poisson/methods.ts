@@ -1,14 +1,28 @@
 // Which method fits a formula.
 import type { Formula } from "../formula/formula";
 import { estimate } from "./estimate";
+import { logistic } from "./logistic";
 import type { FitMethod } from "./method";
-import type { FitSettings } from "./settings";
+import { isLogistic, type FitSettings } from "./settings";
+import { variationalBayes } from "./variational";
 
 const maximumLikelihood: FitMethod = {
   solve: ({ ground, points, design, effort, link }) => estimate(ground, points, design.columns.length, effort, link),
 };
 
 /** It throws if the two do not go together. */
-export function methodFor(_settings: FitSettings, _formula: Formula): FitMethod {
-  return maximumLikelihood;
+export function methodFor(settings: FitSettings, _formula: Formula): FitMethod {
+  if (settings.method === "VBlogi") return variationalBayes;
+  return isLogistic(settings) ? logistic : maximumLikelihood;
 }
+
+/** Whether the fit is the peak of a likelihood, with no penalty or prior. */
+export const isLoglinear = (settings: FitSettings, formula: Formula): boolean =>
+  [maximumLikelihood, logistic].includes(methodFor(settings, formula));
+
+/**
+ * Whether the coefficients solve the Poisson score equations at the points themselves, and their variance is the inverse
+ * of that information. Leverage, influence and the variance of residuals after fitting all rest on this.
+ */
+export const solvesPoissonScore = (settings: FitSettings, formula: Formula): boolean =>
+  settings.cellSize === undefined && !isLogistic(settings) && methodFor(settings, formula).untestable === undefined;

@@ -5,7 +5,7 @@ import { sourceOfLabel, termLabel, variablesOf, type Formula } from "../formula/
 import { rebind, variableCalled, type Learned } from "../formula/variables";
 import { expectedCount } from "../models/count";
 import type { ExpectedCount, Model, PredictionRequest } from "../models/model";
-import { modelUnits } from "../models/units";
+import { modelUnits, noIntensity } from "../models/units";
 import type { Region } from "../surfaces/region";
 import { pickSites, type Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
@@ -14,7 +14,7 @@ import type { StepContext } from "../workspace/step-context";
 import { covarianceOf, estimatesOf, type Estimate } from "./estimate";
 import { compileEvidence, evidenceDetails, readCovariates, usableGround, type Evidence } from "./evidence";
 import { typeCalled, typesOf, type Marks } from "./marks";
-import { PREDICTION_TYPES, intensityAt, intensitySurface } from "./prediction";
+import { PREDICTION_TYPES, intensityAt, intensitySurface, type PredictionType } from "./prediction";
 import { replacements } from "./replace";
 import type { FitSettings } from "./settings";
 import { regionOf } from "./study";
@@ -45,11 +45,20 @@ export interface ModelTerm {
   readonly columns: readonly number[];
 }
 
+function oddsMeanings({ points, controls }: FitSettings): Record<PredictionType, string> {
+  const odds = `relative risk (the odds of a point of "${points}" against one of "${controls}")`;
+  const limit = (side: string) => `The ${side} confidence limit of the ${odds}`;
+  return { intensity: `The ${odds}`, se: `The standard error of the ${odds}`, lo: limit("lower"), hi: limit("upper") };
+}
+
 /** A fitted loglinear Poisson model: λ(u) = exp(offset(u) + θ·Z(u)). */
 export class PoissonModel implements Model {
   readonly family = "poisson";
   readonly points: string;
   readonly network?: string;
+  readonly controls?: string;
+  readonly ranksOnly: boolean;
+  readonly meanings?: Model["meanings"];
   /** The ground used: `region` without the places where a variable is missing. */
   readonly ground: Region;
   /** How its variables vary, for a quadrature. */
@@ -79,6 +88,9 @@ export class PoissonModel implements Model {
     ];
     this.points = settings.points;
     this.network = settings.network;
+    this.controls = settings.controls;
+    this.ranksOnly = settings.controls !== undefined;
+    if (this.ranksOnly) this.meanings = oddsMeanings(settings);
     this.ground = gaps ? usableGround(region, evidence) : region;
     this.details = evidenceDetails(evidence);
     this.designs = evidence.variables.map((_, type) => this.designWith(new Map(), type));
@@ -150,6 +162,7 @@ export class PoissonModel implements Model {
 
   async count(request: PredictionRequest, region: Region | undefined, context: StepContext): Promise<ExpectedCount> {
     const { estimate, settings } = this.state;
+    if (this.controls !== undefined) throw noIntensity("The model", this.controls);
     const designs = await this.designsFor(request, context);
     const integrand = {
       surface: intensitySurface(designs, estimate),
@@ -170,7 +183,7 @@ export class PoissonModel implements Model {
 export async function restoreModel(state: PoissonState, context: StepContext): Promise<PoissonModel> {
   const { settings, required, marks, learned, features, moved } = state;
   const sources = required.map(sourceOfLabel);
-  const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context)), learned });
+  const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context, settings)), learned });
   const vector = await context.vector(settings.points, "points");
   const sites = moved ? { xy: moved } : pickSites({ xy: vector.geometry.xy }, features);
   const pattern = { name: settings.points, vector, features, sites };

@@ -1,10 +1,9 @@
 // The result of any step that ends in a fitted model.
 
-import { total } from "../fitting/vectors";
 import { formulaText, termLabel } from "../formula/formula";
 import { modelUnits, type ModelUnits } from "../models/units";
 import type { Outcome } from "../operations/operation";
-import { counted, formatNumber, withUnit } from "../presentation/format";
+import { counted, withUnit } from "../presentation/format";
 
 import type { StepContext } from "../workspace/step-context";
 import { coefficientTable, coefficientsOf, forestPlot, type Coefficient } from "./coefficients";
@@ -13,34 +12,18 @@ import { explainEffects } from "./explain-effects";
 import { COEFFICIENT_TOLERANCE, type Choice, type Settled } from "./settle";
 import { methodFor } from "./methods";
 import { PoissonModel, type PoissonState } from "./model";
+import { describeScheme } from "./schemes/describe-scheme";
 import { fitWarnings } from "./trouble";
 
-interface QuadratureReport {
-  readonly method: string;
-  readonly sites: number;
-  /** A bound on the coefficients' error in standard errors, as estimated. NaN for a scheme that the user chose. */
-  readonly error: number;
-}
-
-function describeQuadrature({ method, sites, error }: QuadratureReport): string {
-  const used = counted(sites, "site");
-  if (method === "exact") return `The integral over the ground is exact (${used}).`;
-  if (method === "tiles") {
-    return `The integral uses the tiles that you chose (${used}). Its error is not known, and may be large.`;
-  }
-  const size = Number.isFinite(error) ? `about ${formatNumber(error, 1)} standard errors or less` : "not known";
-  return `The integral over the ground uses ${used} (${method}). The error that it leaves is ${size}.`;
-}
-
 function flatSentence({ estimate }: Coefficient, units: ModelUnits): string {
-  return `The intensity is the same everywhere: ${withUnit(Math.exp(estimate), units.intensity, 3)}.`;
+  return `The ${units.quantity} is the same everywhere: ${withUnit(Math.exp(estimate), units.intensity, 3)}.`;
 }
 
 export async function modelOutcome(
   { fitter, result, gaps, error }: Settled<Choice>,
   context: StepContext,
 ): Promise<Outcome<PoissonState>> {
-  const { study, quadrature } = fitter;
+  const { study } = fitter;
   const { settings, evidence, region, pattern } = study;
   const formula = result.chosen;
   const fit = await fitter.fit(formula);
@@ -51,18 +34,14 @@ export async function modelOutcome(
   const used = { features, moved: study.network && pattern.sites.xy, gaps };
   const state: PoissonState = { version: 1, settings, formula, required, learned, marks, ...used, estimate };
   const model = new PoissonModel(state, evidence, region, pattern);
-  const area = total(quadrature.weights);
+  const scheme = await describeScheme(fitter, model, fit.converged ? error * COEFFICIENT_TOLERANCE : NaN, context);
+  const { area } = scheme;
   for (const warning of await fitWarnings(study, formula, model.designs, fit, area, context.frame))
     context.warn(warning);
 
   const { names, vcov } = model;
   const units = modelUnits(settings, context.frame);
   const coefficients = coefficientsOf(model);
-  const report = {
-    method: settings.quadrature ? "tiles" : quadrature.method,
-    sites: quadrature.weights.length,
-    error: fit.converged ? error * COEFFICIENT_TOLERANCE : NaN,
-  };
   const fields = {
     formula: formulaText(formula, settings.points),
     names,
@@ -80,17 +59,18 @@ export async function modelOutcome(
     diverging: fit.diverging.map((j) => names[j]),
     covariates: [...model.covariates.keys()],
     ...(marks && { types: marks.types }),
-    quadrature: report,
+    ...scheme.fields,
   };
   const effects = fit.converged ? await explainEffects(model, context.frame) : [];
+  const aic = settings.method === "VBlogi" ? "" : `, AIC ${fields.aic.toFixed(1)}`;
   const summary = [
     ...effects.flatMap(({ sentences }) => sentences),
     ...(names.length === 1 && formula.intercept && formula.offsets.length === 0
       ? [flatSentence(coefficients[0], units)]
       : []),
     `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, units.ground)}: ` +
-      `log-likelihood ${fit.logLik.toFixed(1)}, AIC ${fields.aic.toFixed(1)}, ${counted(fit.df, "coefficient")}.`,
-    describeQuadrature(report),
+      `log-likelihood ${fit.logLik.toFixed(1)}${aic}, ${counted(fit.df, "coefficient")}.`,
+    ...scheme.sentences,
   ];
   const charts = [...(await forestPlot(model, coefficients)), ...effects.map(({ chart }) => chart)];
   const usual = { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)], charts } };

@@ -8,8 +8,8 @@ export interface RowTerms {
   curvature: number;
 }
 
-/** Writes into `terms`, as it is called for every row. */
-export type RowRule = (eta: number, present: boolean, terms: RowTerms) => void;
+/** Writes into `terms`, as it is called for every row. Rows are numbered from 0, the absences first. */
+export type RowRule = (eta: number, present: boolean, terms: RowTerms, row: number) => void;
 
 function logit(eta: number, present: boolean, terms: RowTerms): void {
   const against = present ? -eta : eta;

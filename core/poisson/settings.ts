@@ -73,3 +73,17 @@ export function linkOf(settings: FitSettings): Link {
 /** Whether the rows are laid once, by the settings. Otherwise the quadrature is refined until it is accurate. */
 export const hasFixedScheme = (settings: FitSettings): boolean =>
   settings.quadrature !== undefined || settings.cellSize !== undefined || isLogistic(settings);
+
+/** Undefined if `dummy` is left out or names a layer. */
+export const designOf = ({ dummy }: QuadratureSettings): DummyDesign | undefined =>
+  DUMMY_DESIGNS.find((design) => design === dummy);
+
+/** The point layer that the points are compared with: the controls, or sample sites. */
+export const dummyLayerOf = ({ controls, quadrature = {} }: FitSettings): string | undefined =>
+  controls ?? (designOf(quadrature) ? undefined : quadrature.dummy);
+
+/** The same data, for maximum likelihood on the accurate quadrature. */
+export function withoutScheme(settings: FitSettings): FitSettings {
+  const { quadrature, method, prior, controls, cellSize, link, splitBy, sampleEmpty, ...others } = settings;
+  return others;
+}

@@ -1,16 +1,15 @@
 // Refines a study's quadrature until no fit on it moves.
 import type { Formula } from "../formula/formula";
 import { budgetWarning, converge } from "../quadrature/converge";
-import { keepSites, type Quadrature } from "../quadrature/quadrature";
-import { insideFlags } from "../surfaces/region";
 import type { StepContext } from "../workspace/step-context";
 import { estimatesOf, standardErrorsOf, type Fit } from "./estimate";
-import { allVariables, evidenceDetails, isSingular, usableFlags } from "./evidence";
+import { evidenceDetails, isSingular } from "./evidence";
 import { Fitter, keyOf } from "./fitter";
 import { methodFor } from "./methods";
 import { intensitySurface } from "./prediction";
+import { layScheme, withUsable, type Laid } from "./schemes/lay-scheme";
+import { hasFixedScheme } from "./settings";
 import { noGround, type Study } from "./study";
-import { tileQuadrature } from "./tile-quadrature";
 import { gapWarnings } from "./trouble";
 
 /** The quadrature's acceptable error in a coefficient, in standard errors, and in the log-likelihood. */
@@ -69,8 +68,7 @@ export async function settle<Result extends Choice>(
 ): Promise<Settled<Result>> {
   const { settings, evidence, region, network, offered } = study;
   const { unitLength } = context.frame;
-  const compute = async (whole: Quadrature, previous?: { readonly fitter: Fitter }) => {
-    const usable = keepSites(whole, await usableFlags(allVariables(evidence), whole.sites));
+  const compute = async ({ whole, usable }: Laid, previous?: { readonly fitter: Fitter }) => {
     if (usable.weights.length === 0) throw noGround(evidence);
     const fitter = new Fitter(study, usable, previous?.fitter);
     const result = await work(fitter);
@@ -84,13 +82,7 @@ export async function settle<Result extends Choice>(
     return { result, fitter, gaps, error };
   };
 
-  if (settings.quadrature) {
-    const { nd = 32 } = settings.quadrature;
-    const shape = typeof nd === "number" ? ([nd, nd] as const) : nd;
-    const tiles = await tileQuadrature(await context.studyArea(), offered.sites, shape, unitLength);
-    const within = settings.subset === undefined ? tiles : keepSites(tiles, await insideFlags(region, tiles.sites));
-    return finish(await compute(within), NaN);
-  }
+  if (hasFixedScheme(settings)) return finish(await compute(await layScheme(study, context)), NaN);
   // Beside a pole the error falls slowly and erratically, so the first two levels may agree by chance, and all of the
   // last change may remain.
   const singular = await isSingular(evidence, study.pattern.sites);
@@ -98,7 +90,7 @@ export async function settle<Result extends Choice>(
   const converged = await converge<Awaited<ReturnType<typeof compute>>>(
     { region, network, details: evidenceDetails(evidence), unitLength },
     {
-      compute,
+      compute: async (quadrature, previous) => compute(await withUsable(study, quadrature), previous),
       change: (coarse, fine) => caution(coarse.fitter) * change(coarse.fitter, fine.fitter, fine.result.chosen),
       focus: ({ fitter, result, fit }) => intensitySurface(fitter.designs(result.chosen), fit),
     },

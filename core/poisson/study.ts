@@ -23,7 +23,8 @@ import {
   type Evidence,
 } from "./evidence";
 import { readMarks, typesOf } from "./marks";
-import type { FitSettings } from "./settings";
+import { pixelsOf, placesOf, type Pixels } from "./schemes/pixels";
+import { dummyLayerOf, type FitSettings } from "./settings";
 
 export interface Study {
   readonly settings: FitSettings;
@@ -37,6 +38,10 @@ export interface Study {
   readonly pattern: Pattern;
   /** The same, for each type. */
   readonly patterns: readonly Pattern[];
+  /** The controls or sample sites in the study area. */
+  readonly dummies?: Pattern;
+  /** The cells of a pixel regression, at whose centres the points' variables are taken. */
+  readonly pixels?: Pixels;
 }
 
 export function regionOf({ subset }: FitSettings, context: StepContext): Promise<Region> {
@@ -105,7 +110,7 @@ export async function prepareStudy(
     ({ pattern: offered, network } = await ontoNetwork(context, offered, settings.network));
   const marks = settings.marks === undefined ? null : readMarks(offered, settings.marks);
   const region = await regionOf(settings, context);
-  const covariates = await readCovariates(sources, marks, context);
+  const covariates = await readCovariates(sources, marks, context, settings);
   if (settings.subset !== undefined) offered = keepPoints(offered, await insideFlags(region, offered.sites));
   if (marks) {
     const typed = Uint8Array.from(typesOf(offered, marks), (type) => Number(type >= 0));
@@ -120,7 +125,8 @@ export async function prepareStudy(
 
   const evidence = await learn(sources, covariates, { region, network }, context);
   const surfaces = allVariables(evidence).flatMap((variable) => variable.surfaces);
-  const pattern = keepPoints(offered, await presentFlags(surfaces, offered.sites));
+  const pixels = await pixelsOf(settings, context);
+  const pattern = keepPoints(offered, await presentFlags(surfaces, await placesOf(pixels, offered.sites)));
   if (pattern.features.length === 0) {
     const message =
       `At every point of "${offered.name}", a term of ${quotedList([...evidence.covariates.keys()])} is missing. ` +
@@ -137,7 +143,10 @@ export async function prepareStudy(
       : pattern;
   });
   for (const [type, variables] of evidence.variables.entries()) {
-    for (const variable of variables.values()) await requireFinite(variable, patterns[type]);
+    const placed = { ...patterns[type], sites: await placesOf(pixels, patterns[type].sites) };
+    for (const variable of variables.values()) await requireFinite(variable, placed);
   }
-  return { settings, evidence, region, network, offered, pattern, patterns };
+  const layer = dummyLayerOf(settings);
+  const dummies = layer === undefined ? undefined : await readPattern(context, layer);
+  return { settings, evidence, region, network, offered, pattern, patterns, dummies, pixels };
 }

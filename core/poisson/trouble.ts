@@ -11,6 +11,8 @@ import { counted, formatPercent, quotedList, withUnit } from "../presentation/fo
 import type { Quadrature } from "../quadrature/quadrature";
 import type { Fit } from "./estimate";
 import { allVariables, usableFlags } from "./evidence";
+import { placesOf } from "./schemes/pixels";
+import { linkOf } from "./settings";
 import type { Study } from "./study";
 
 /** A column that is more rounding error than this gets a warning. */
@@ -19,6 +21,7 @@ const MAX_EXPLAINED = 4;
 const MAX_NAMED = 12;
 
 function describeGround(study: Study, area: number, whole: number, frame: Frame): string {
+  if (study.settings.controls !== undefined) return `${formatPercent(area / whole, 2)} of the controls`;
   return `${withUnit(area, modelUnits(study, frame).ground, 3)} (${formatPercent(area / whole, 2)} of the ground)`;
 }
 
@@ -30,10 +33,11 @@ function someOf(names: readonly string[]): string {
 /** One warning for each set of variables that lack values in the same places. */
 export async function gapWarnings(study: Study, whole: Quadrature, frame: Frame): Promise<string[]> {
   const { evidence, offered } = study;
+  const places = await placesOf(study.pixels, offered.sites);
   const area = sum(whole.weights);
   const labelsByLoss = new Map<string, Set<string>>();
   for (const variable of allVariables(evidence)) {
-    const lostPoints = offered.features.length - sum(await usableFlags([variable], offered.sites));
+    const lostPoints = offered.features.length - sum(await usableFlags([variable], places));
     const lostArea = Math.max(0, area - dot(await usableFlags([variable], whole.sites), whole.weights));
     if (lostPoints === 0 && lostArea <= NEGLIGIBLE_SHARE * area) continue;
     const loss = `at ${counted(lostPoints, "point")} and over ${describeGround(study, lostArea, area, frame)}`;
@@ -103,11 +107,15 @@ function failureWarning(study: Study, { columns }: Design, fit: Fit): string {
   // The columns that have run away dwarf the others' part in the fit.
   const parts = columns.map(({ term }, j) => (term < 0 ? 0 : Math.abs(fit.theta[j]) * fit.columns.sizes[j]));
   const named = columns.filter((_, j) => parts[j] > 0.01 * Math.max(...parts)).map(({ name }) => name);
+  const unopposed =
+    linkOf(study.settings) === "log"
+      ? ""
+      : " It does so too if a category holds points but no dummy point, control or empty cell: more of those would help.";
   return (
     `The fit did not converge, so its numbers and maps cannot be trusted. The likelihood rises without end if the ` +
     `points (${study.pattern.features.length} here) all lie at an extreme of a term, such as exactly on the faults, ` +
     `or are too few for the model's ${counted(fit.df, "coefficient")}. Simplify or leave out ` +
-    `${named.length > 0 ? someOf(named) : "the offset"}.`
+    `${named.length > 0 ? someOf(named) : "the offset"}.${unopposed}`
   );
 }
 

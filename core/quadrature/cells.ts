@@ -1,7 +1,7 @@
 // Lays rectangular cells over a box. A list of cells is [xmin, ymin, xmax, ymax] for each.
 import { heightOf, widthOf, type Box } from "../geometry/box";
 import { runKernel } from "../kernels/runtime";
-import { sum } from "../numerics/summaries";
+import { concatenate, sum } from "../numerics/summaries";
 import type { Sites } from "../surfaces/sites";
 import { valuesAt, type Detail, type Surface } from "../surfaces/surface";
 
@@ -89,16 +89,6 @@ async function scoresOf(cells: Float64Array, centres: Sites, details: readonly D
   return scores;
 }
 
-function joined(lists: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(sum(lists.map(({ length }) => length)));
-  let start = 0;
-  for (const list of lists) {
-    all.set(list, start);
-    start += list.length;
-  }
-  return all;
-}
-
 /**
  * Quarters cells of one size, up to `depth` times while a crease lies within one side's length of the centre, and once
  * more along contours. It stops short of having more than `budget` cells.
@@ -116,11 +106,11 @@ export async function refineCells(
     const scores = await scoresOf(open, openCentres, round < depth ? details : contours);
     const { kept, quarters, centres } = quarter(open, scores, Math.max(open[2] - open[0], open[3] - open[1]));
     count += (kept.length + quarters.length - open.length) / 4;
-    if (count > budget) return { cells: joined([...leaves, open]), complete: false };
+    if (count > budget) return { cells: concatenate([...leaves, open]), complete: false };
     leaves.push(kept);
     [open, openCentres] = [quarters, centres];
   }
-  return { cells: joined([...leaves, open]), complete: true };
+  return { cells: concatenate([...leaves, open]), complete: true };
 }
 
 /** About `count` cells: half of them spread evenly, and half in proportion to `focus`. */

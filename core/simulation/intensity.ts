@@ -1,6 +1,7 @@
 import { UserError } from "../errors";
 import { constantSurface } from "../expression/operand";
 import type { Model } from "../models/model";
+import { noIntensity } from "../models/units";
 import { formatNumber } from "../presentation/format";
 import { intensityUnit } from "../presentation/units";
 import type { Region } from "../surfaces/region";
@@ -30,6 +31,7 @@ export async function readIntensity(context: StepContext, given: string | number
   const product = await context.product(given);
   const named = { name: given, label: `"${given}"`, unitLength };
   const { model, surface } = product;
+  if (model?.controls !== undefined) throw noIntensity(named.label, model.controls);
   if (model?.network !== undefined || model?.ranksOnly) {
     const fault = model.ranksOnly
       ? "only ranks the ground"

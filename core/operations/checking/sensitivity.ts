@@ -13,6 +13,7 @@ import { pickFeatures, pickRows } from "../../data/pick-features";
 import { UserError } from "../../errors";
 import { rangeOf, sum } from "../../numerics/summaries";
 import { standardErrorsOf } from "../../poisson/estimate";
+import { solvesPoissonScore } from "../../poisson/methods";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { formatNumber, formatPercent } from "../../presentation/format";
 import type { Chart } from "../../presentation/types";
@@ -39,6 +40,12 @@ function pointChart(title: string, model: PoissonModel, values: Float64Array): C
 
 async function fitted(context: StepContext, name: string): Promise<PoissonModel> {
   const model = await poissonModel(context, name);
+  if (!solvesPoissonScore(model.state.settings, model.state.formula)) {
+    const message =
+      `Leverage and influence are known only for a fit by maximum likelihood, and "${name}" was fitted by another method. ` +
+      'Fit the same formula with "ppm" and its default method, and check that.';
+    throw new UserError("wrong-method", message, { parameter: "model" });
+  }
   if (model.df > 0) return model;
   throw new UserError(
     "no-coefficients",

@@ -3,14 +3,16 @@ import { UserError } from "../../errors";
 import { formulaText, termLabel, withTerms } from "../../formula/formula";
 import type { Fitter } from "../../poisson/fitter";
 import { settle } from "../../poisson/settle";
-import { poissonModel, type PoissonModel } from "../../poisson/model";
+import type { PoissonModel } from "../../poisson/model";
 import { fitEach, isNested, likelihoodRatio, type LikelihoodRatio } from "../../poisson/selection";
+import { shapeOf } from "../../poisson/schemes/dummies";
+import { hasFixedScheme, isLogistic, linkOf, type FitSettings } from "../../poisson/settings";
 import { prepareStudy } from "../../poisson/study";
 import { formatNumber, formatPValue } from "../../presentation/format";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described } from "../parameters";
-import { INDEPENDENCE, SIGNIFICANT, TEST_COLUMNS, warnOfComparison } from "./comparing";
+import { INDEPENDENCE, SIGNIFICANT, TEST_COLUMNS, testableModel, warnOfComparison } from "./comparing";
 import { sourcesFor } from "./fitting";
 import { GROUP, poissonParameter } from "./parameters";
 
@@ -22,7 +24,63 @@ const params = z.strictObject({
   }),
 });
 
-const SHARED = { points: "points", marks: "types of point", subset: "ground", network: "networks" } as const;
+const SHARED = {
+  points: "points",
+  marks: "types of point",
+  subset: "ground",
+  network: "networks",
+  controls: "controls",
+} as const;
+
+/** What decides a model's dummy points or cells. A seed matters only where something is drawn. */
+function rowsOf(settings: FitSettings): string {
+  const { quadrature, controls, cellSize, splitBy, sampleEmpty = 1, seed = 1 } = settings;
+  const usual = isLogistic(settings) && controls === undefined ? "stratified" : "grid";
+  const { dummy = usual, nd, eps, weights, ntile, pixel } = quadrature ?? {};
+  const drawn = dummy === "stratified" || dummy === "poisson" || sampleEmpty < 1;
+  const counts = [nd, ntile].map((given) => given && shapeOf(given));
+  return JSON.stringify([
+    hasFixedScheme(settings),
+    dummy,
+    counts,
+    eps,
+    weights,
+    pixel,
+    cellSize,
+    splitBy,
+    sampleEmpty,
+    drawn && seed,
+  ]);
+}
+
+function likelihoodName(settings: FitSettings): string {
+  if (settings.cellSize !== undefined) return `a pixel regression with the ${linkOf(settings)} link`;
+  return isLogistic(settings) ? "a logistic fit" : "a fit by maximum likelihood";
+}
+
+/** Poisson likelihoods on different quadratures approach one limit, on which they can be compared. Others do not. */
+function requireOneLikelihood(names: readonly string[], models: readonly PoissonModel[]): void {
+  const all = models.map(({ state }) => state.settings);
+  const refuse = (message: string) => new UserError("different-methods", message, { parameter: "models" });
+  const other = all.findIndex((settings) => likelihoodName(settings) !== likelihoodName(all[0]));
+  if (other >= 0) {
+    throw refuse(
+      `"${names[0]}" is ${likelihoodName(all[0])}, but "${names[other]}" is ${likelihoodName(all[other])}. The likelihoods ` +
+        "of different fitting methods cannot be compared. Fit both by the same method, or cross-validate them.",
+    );
+  }
+  const odd = all.findIndex((settings) => rowsOf(settings) !== rowsOf(all[0]));
+  const pixels = all[0].cellSize !== undefined;
+  if (odd < 0 || !(pixels || isLogistic(all[0]) || models.some(({ evidence }) => evidence.siteFields.length > 0)))
+    return;
+  const [rows, settings] = pixels
+    ? ["cells", '"cellSize", "splitBy", "sampleEmpty"']
+    : ["dummy points", '"quadrature"'];
+  throw refuse(
+    `"${names[0]}" and "${names[odd]}" were fitted on different ${rows}, so their likelihoods cannot be compared. ` +
+      `Fit them with the same ${settings} and "seed".`,
+  );
+}
 
 async function readModels({ model, models }: z.output<typeof params>, context: StepContext) {
   const names = models ?? (model === undefined ? [] : [model]);
@@ -31,7 +89,7 @@ async function readModels({ model, models }: z.output<typeof params>, context: S
     throw new UserError("bad-parameter", message, { parameter: "model" });
   }
   const found: PoissonModel[] = [];
-  for (const name of names) found.push(await poissonModel(context, name));
+  for (const name of names) found.push(await testableModel(context, name));
   for (const key of Object.keys(SHARED) as (keyof typeof SHARED)[]) {
     const settings = found.map(({ state }) => JSON.stringify(state.settings[key]));
     const odd = settings.findIndex((setting) => setting !== settings[0]);
@@ -41,6 +99,7 @@ async function readModels({ model, models }: z.output<typeof params>, context: S
       `likelihoods cannot be compared. Fit them with the same "${key}".`;
     throw new UserError("different-data", message, { parameter: "models" });
   }
+  requireOneLikelihood(names, found);
   return { names, found };
 }
 
@@ -80,9 +139,7 @@ export const anova = defineOperation({
     const formulas = given.models
       ? found.map(({ state }) => state.formula)
       : Array.from({ length: largest.terms.length + 1 }, (_, k) => withTerms(largest, largest.terms.slice(0, k)));
-    const alike = found.every(
-      ({ state }) => JSON.stringify(state.settings.quadrature) === JSON.stringify(settings.quadrature),
-    );
+    const alike = found.every(({ state }) => rowsOf(state.settings) === rowsOf(settings));
     if (!alike) context.warn("The models have different quadratures, so all were fitted again on the accurate one.");
     const sources = sourcesFor(found.flatMap(({ state }) => state.required));
     const study = await prepareStudy(alike ? settings : { ...settings, quadrature: undefined }, sources, context);

@@ -1,9 +1,11 @@
 // What the operations that compare models share.
+import { UserError } from "../../errors";
 import { errorAt } from "../../expression/parse";
 import { formulaText, hasTerm, termLabel, type Source, type Term } from "../../formula/formula";
 import { parseFormula } from "../../formula/parse-formula";
 import type { Settled } from "../../poisson/settle";
-import type { PoissonModel } from "../../poisson/model";
+import { methodFor } from "../../poisson/methods";
+import { poissonModel, type PoissonModel } from "../../poisson/model";
 import type { Candidate } from "../../poisson/selection";
 import { counted, quotedList } from "../../presentation/format";
 import type { TableColumn } from "../../presentation/types";
@@ -21,6 +23,16 @@ export const TEST_COLUMNS: readonly TableColumn[] = [
 export const INDEPENDENCE =
   "The tests and AIC take the points to be independent. If deposits cluster beyond what the terms explain, " +
   "they overstate the evidence.";
+
+/** The model of this name, which must be one that its likelihood can judge. */
+export async function testableModel(context: StepContext, name: string): Promise<PoissonModel> {
+  const model = await poissonModel(context, name);
+  const { untestable } = methodFor(model.state.settings, model.state.formula);
+  if (untestable === undefined) return model;
+  // The reason is a sentence of its own, or what follows the model's name.
+  const message = `"${name}"${/^[a-z]/.test(untestable) ? "" : " cannot be tested."} ${untestable.replace(/\.?$/, ".")}`;
+  throw new UserError("no-likelihood", message, { parameter: "model" });
+}
 
 export interface Scope {
   /** The model's own terms, and then the others. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
-import { modelUnits } from "../../models/units";
+import { modelUnits, quantityOf, quantityTitle } from "../../models/units";
 import { evenSteps, rangeOf } from "../../numerics/summaries";
 import { curveOf, describeHeld, effectChart, profileOf, usualValue } from "../../poisson/effect";
 import { effectSentence } from "../../poisson/effect-sentence";
@@ -109,10 +109,15 @@ export const effect = defineOperation({
     const sentence = values ? undefined : effectSentence(model, covariate, profile, "", "over the ground used");
     const summary = [
       ...(sentence ? [sentence] : []),
-      `The intensity of "${model.points}" against ${covariate}${conditions && `, where ${conditions}`}.`,
+      `The ${quantityOf(model)} of "${model.points}" against ${covariate}${conditions && `, where ${conditions}`}.`,
     ];
     const unit = modelUnits(model, frame).intensity;
-    const titles = ["Intensity", "Std. error", `Lower ${formatPercent(level)}`, `Upper ${formatPercent(level)}`];
+    const titles = [
+      quantityTitle(model),
+      "Std. error",
+      `Lower ${formatPercent(level)}`,
+      `Upper ${formatPercent(level)}`,
+    ];
     const table: Table = {
       title: "Effect",
       columns: [{ title: covariate, unit: unitOf(surface) }, ...titles.map((title) => ({ title, unit }))],

@@ -147,6 +147,25 @@ export const fitParameters = {
   seed: seedParameter({ description: "For random dummy points and folds. The same seed gives the same result." }),
 };
 
+export const pixelParameters = {
+  cellSize: lengthParameter({ title: "Cell size", description: "The side of the square cells." }),
+  link: described(z.enum(["logit", "cloglog", "log"]).default("logit"), {
+    title: "Link",
+    description:
+      "logit is the usual logistic regression of presence. cloglog is exact for presence in cells of any size. " +
+      "log counts the deposits in each cell.",
+  }),
+  splitBy: reference(["polygons"], {
+    title: "Split cells by",
+    description: "A cell that these polygons cut becomes two, which removes most of the bias of large cells.",
+  }).optional(),
+  sampleEmpty: described(z.number().gt(0).max(1).optional(), {
+    title: "Share of empty cells to keep",
+    description: "Such as 0.05: a random sample of the empty cells stands for all, so that cells can be very small.",
+    advanced: true,
+  }),
+};
+
 export type FitParameters = z.output<z.ZodObject<typeof fitParameters>>;
 
 /** The same parameter with no default, for changing a model that has a value already. */

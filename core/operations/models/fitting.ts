@@ -4,12 +4,14 @@ import { print } from "../../expression/syntax";
 import { buildDesign } from "../../formula/design";
 import { formulaText, sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
 import { parseFormula, type ParsedFormula } from "../../formula/parse-formula";
+import { checkSettings } from "../../poisson/check-settings";
 import { compileEvidence, readCovariates } from "../../poisson/evidence";
 import { settle, type Choice, type Settled, type Work } from "../../poisson/settle";
 import { readMarks } from "../../poisson/marks";
 import { methodFor } from "../../poisson/methods";
 import { restoreModel, type PoissonModel, type PoissonState } from "../../poisson/model";
 import { modelOutcome } from "../../poisson/outcome";
+import { warnIfCoarse } from "../../poisson/schemes/accurate-fit";
 import type { FitSettings } from "../../poisson/settings";
 import { prepareStudy } from "../../poisson/study";
 import { readPattern } from "../../workspace/pattern";
@@ -34,10 +36,7 @@ export function sourcesFor(labels: readonly string[], parsed?: ParsedFormula): S
 
 export function requestOf(parsed: ParsedFormula, settings: FitSettings): Request {
   const { formula, doubts } = parsed;
-  if (settings.network !== undefined && settings.quadrature) {
-    const message = 'Tiles cannot integrate along a network. Leave out "quadrature".';
-    throw new UserError("bad-parameter", message, { parameter: "quadrature" });
-  }
+  checkSettings(settings);
   return { settings, formula, doubts, sources: sourcesFor(variablesOf(formula), parsed) };
 }
 
@@ -52,7 +51,9 @@ export function pointsOf(given: string | undefined, { response }: ParsedFormula,
   throw new UserError("bad-parameter", message, { parameter: "points" });
 }
 
-export function ppmRequest({ formula, covariates, points, ...settings }: FitParameters): Request {
+type Typed = Pick<FitParameters, "formula" | "covariates" | "points">;
+
+export function ppmRequest({ formula, covariates, points, ...settings }: Typed & Omit<FitSettings, "points">): Request {
   const parsed = parseFormula(formula, { dot: covariates });
   return requestOf(parsed, { ...settings, points: pointsOf(points, parsed) });
 }
@@ -63,14 +64,19 @@ export async function checkRequest({ settings, formula, sources }: Request, cont
   methodFor(settings, formula);
   await context.vector(points, "points");
   const marks = field === undefined ? null : readMarks(await readPattern(context, points), field);
-  const evidence = compileEvidence(sources, { ...(await readCovariates(sources, marks, context)), learned: {} });
+  const evidence = compileEvidence(sources, {
+    ...(await readCovariates(sources, marks, context, settings)),
+    learned: {},
+  });
   buildDesign(formula, evidence.variables[0], contrasts);
 }
 
 export async function fitRequest(request: Request, context: StepContext): Promise<Outcome<PoissonState>> {
   for (const doubt of request.doubts) context.warn(doubt);
   const study = await prepareStudy(request.settings, request.sources, context);
-  return modelOutcome(await settle(study, async () => ({ chosen: request.formula }), context), context);
+  const settled = await settle(study, async () => ({ chosen: request.formula }), context);
+  await warnIfCoarse(settled.fitter, request.formula, context);
+  return modelOutcome(settled, context);
 }
 
 /** Does some work with fits on a model's own data, or on less where `more` variables have no value. */

@@ -1,15 +1,18 @@
 import type { Operation } from "../operation";
 import { anova } from "./anova";
 import { effect } from "./effect";
-import { modelImage, modelQuadrature, relrisk } from "./model-layers";
+import { modelImage, relrisk } from "./model-layers";
+import { modelQuadrature } from "./model-quadrature";
 import { ppm, update } from "./ppm";
 import { predict } from "./predict";
+import { quadratureConvergence } from "./refine-quadrature";
 import { rankModels, step } from "./search";
 import { add1, drop1 } from "./single-terms";
+import { slrm } from "./slrm";
 import { compareMaps, modelMaps } from "./small-maps";
 
 export const modelOperations: readonly Operation[] = [
-  ...[ppm, update, predict, effect, relrisk],
+  ...[ppm, slrm, update, predict, effect, relrisk],
   ...[step, rankModels, drop1, add1, anova],
-  ...[modelMaps, compareMaps, modelImage, modelQuadrature],
+  ...[modelMaps, compareMaps, modelImage, modelQuadrature, quadratureConvergence],
 ];

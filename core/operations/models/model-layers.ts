@@ -4,23 +4,17 @@ import { UserError } from "../../errors";
 import { NUMBER } from "../../expression/operand";
 import { addScaled } from "../../fitting/vectors";
 import { columnValues, evaluateDesign } from "../../formula/design-values";
-import { pointGeometry } from "../../geometry/geometry";
-import { modelUnits } from "../../models/units";
-import { dot, sum } from "../../numerics/summaries";
 import { typeCalled } from "../../poisson/marks";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { designDetails, logIntensity } from "../../poisson/prediction";
-import { counted, formatNumber, withUnit } from "../../presentation/format";
 
 import { suggestion } from "../../suggest";
 import { clipSurface } from "../../surfaces/region";
-import { valuesAt, type Surface } from "../../surfaces/surface";
-import { vectorProduct } from "../../workspace/layer-product";
+import type { Surface } from "../../surfaces/surface";
 import type { Product } from "../../workspace/product";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described } from "../parameters";
-import { refit } from "./fitting";
 import { GROUP, markParameter, poissonParameter } from "./parameters";
 
 async function studyAreaProduct(surface: Surface, context: StepContext): Promise<Product> {
@@ -99,35 +93,5 @@ export const relrisk = defineOperation({
       return inverse.map((value, i) => (value === 0 && eta[i] === -Infinity ? NaN : 1 / value));
     };
     return studyAreaProduct({ scale: NUMBER, details, evaluate }, context);
-  },
-});
-
-export const modelQuadrature = defineOperation({
-  id: "modelQuadrature",
-  title: "Show a model's quadrature",
-  group: GROUP,
-  help:
-    "Makes a point layer of the sites at which a model's intensity was summed over the ground, each with the area " +
-    "that it stands for (weight) and the fitted intensity there.",
-  keywords: ["quad.ppm", "quadscheme", "dummy points", "integration", "background points"],
-  params: z.strictObject({ model: poissonParameter() }),
-  suggestName: ({ model }) => model && `${model}_sites`,
-  async run({ model: name }, context) {
-    const model = await poissonModel(context, name);
-    const { sites, weights } = (await refit(model, context)).fitter.quadrature;
-    const intensity = await valuesAt(model.intensity, sites);
-    const fields = { count: weights.length, area: sum(weights), expected: dot(weights, intensity) };
-    const summary = [
-      `"${name}" sums its intensity at ${counted(fields.count, "site")}. Their weights add up to ` +
-        `${withUnit(fields.area, modelUnits(model, context.frame).ground)}, and the sum comes to ${formatNumber(fields.expected)} points.`,
-    ];
-    return { fields, presentation: { summary }, state: { xy: sites.xy, weights, intensity } };
-  },
-  async product(_params, { xy, weights, intensity }, { frame }) {
-    const columns = [
-      { name: "weight", type: "number", values: weights },
-      { name: "intensity", type: "number", values: intensity },
-    ] as const;
-    return vectorProduct({ type: "vector", geometry: pointGeometry(xy), columns, crs: frame.crs, warnings: [] });
   },
 });

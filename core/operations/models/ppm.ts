@@ -3,7 +3,8 @@ import { parseFormula } from "../../formula/parse-formula";
 import { poissonModel } from "../../poisson/model";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { fitParameters, unlessKept } from "./fit-parameters";
+import { described } from "../parameters";
+import { fitParameters, pixelParameters, unlessKept } from "./fit-parameters";
 import { checkRequest, fitRequest, modelProduct, pointsOf, ppmRequest, requestOf } from "./fitting";
 import { GROUP, formulaParameter, modelLevelParameter, poissonParameter } from "./parameters";
 
@@ -22,6 +23,23 @@ export const ppm = defineOperation({
   product: modelProduct,
 });
 
+/** The settings that a model can be without. */
+const DROPPABLE = [
+  "subset",
+  "marks",
+  "network",
+  "quadrature",
+  "controls",
+  "prior",
+  "penalty",
+  "cellSize",
+  "splitBy",
+  "sampleEmpty",
+] as const;
+
+const folded = <Schema extends z.ZodType>(schema: Schema, title: string) =>
+  described(schema, { title, advanced: true });
+
 const updateParameters = z.strictObject({
   model: poissonParameter(),
   ...fitParameters,
@@ -33,17 +51,30 @@ const updateParameters = z.strictObject({
   method: unlessKept(fitParameters.method),
   seed: unlessKept(fitParameters.seed),
   level: modelLevelParameter(),
+  cellSize: folded(pixelParameters.cellSize, "Cell size of a pixel regression").optional(),
+  link: folded(unlessKept(pixelParameters.link), "Link of a pixel regression"),
+  splitBy: folded(pixelParameters.splitBy.unwrap(), "Split its cells by").optional(),
+  sampleEmpty: pixelParameters.sampleEmpty,
+  without: described(z.array(z.enum(DROPPABLE)).optional(), {
+    title: "Settings to drop",
+    description: "Without its quadrature or cellSize, a model is fitted on the accurate quadrature.",
+    advanced: true,
+  }),
 });
 
 async function updateRequest(params: z.output<typeof updateParameters>, context: StepContext) {
-  const { model, formula, covariates, points, ...changes } = params;
+  const { model, formula, covariates, points, without = [], ...changes } = params;
   const old = (await poissonModel(context, model)).state;
   const parsed =
     formula === undefined
       ? { formula: old.formula, sources: new Map(), doubts: [] }
       : parseFormula(formula, { dot: covariates ?? old.formula });
   const given = Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined));
-  return requestOf(parsed, { ...old.settings, ...given, points: pointsOf(points, parsed, old.settings.points) });
+  const dropped = new Set<string>(without);
+  if (dropped.has("cellSize")) for (const key of Object.keys(pixelParameters)) dropped.add(key);
+  if (changes.method !== undefined && changes.method !== "VBlogi") dropped.add("prior");
+  const kept = { ...old.settings, ...Object.fromEntries([...dropped].map((key) => [key, undefined])) };
+  return requestOf(parsed, { ...kept, ...given, points: pointsOf(points, parsed, old.settings.points) });
 }
 
 export const update = defineOperation({

@@ -6,7 +6,7 @@ import { subModels } from "../../formula/marginality";
 import { sum } from "../../numerics/summaries";
 import type { Fitter } from "../../poisson/fitter";
 import type { Choice, Settled } from "../../poisson/settle";
-import { poissonModel, type PoissonModel, type PoissonState } from "../../poisson/model";
+import type { PoissonModel, PoissonState } from "../../poisson/model";
 import { modelOutcome } from "../../poisson/outcome";
 import { byAic, changeLabel, fitEach, rank, scoreOf, stepwise } from "../../poisson/selection";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
@@ -15,7 +15,7 @@ import type { Chart, Presentation } from "../../presentation/types";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation, type Outcome } from "../operation";
 import { described } from "../parameters";
-import { readKeep, readScope, warnOfComparison } from "./comparing";
+import { readKeep, readScope, testableModel, warnOfComparison } from "./comparing";
 import { modelProduct, withStudyOf } from "./fitting";
 import { GROUP, formulaParameter, poissonParameter } from "./parameters";
 
@@ -69,7 +69,7 @@ const stepParameters = z.strictObject({
 });
 
 async function readSearch({ model: name, scope, keep }: z.output<typeof stepParameters>, context: StepContext) {
-  const model = await poissonModel(context, name);
+  const model = await testableModel(context, name);
   return { model, scope: await readScope(model, scope, context), keep: readKeep(model, keep) };
 }
 
@@ -165,9 +165,9 @@ export const rankModels = defineOperation({
   keywords: ["dredge", "all subsets", "best subset", "Akaike weights", "AIC", "model selection"],
   params: z.strictObject({ model: poissonParameter({ description: "The largest model." }), keep: keepParameter }),
   suggestName: ({ model }) => model && `${model}_best`,
-  check: async ({ model, keep }, context) => candidatesOf(await poissonModel(context, model), keep),
+  check: async ({ model, keep }, context) => candidatesOf(await testableModel(context, model), keep),
   async run({ model: name, keep }, context) {
-    const model = await poissonModel(context, name);
+    const model = await testableModel(context, name);
     const formulas = candidatesOf(model, keep);
     const work = async (fitter: Fitter) => {
       const candidates = await fitEach(fitter, formulas, context.progress);

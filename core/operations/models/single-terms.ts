@@ -2,11 +2,11 @@ import { z } from "zod";
 import { termLabel, type Source } from "../../formula/formula";
 import { aicOf } from "../../poisson/estimate";
 import type { Fitter } from "../../poisson/fitter";
-import { poissonModel, type PoissonModel } from "../../poisson/model";
+import type { PoissonModel } from "../../poisson/model";
 import { likelihoodRatio, rank, scoreOf, singleChanges, type Moves } from "../../poisson/selection";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation, type Outcome } from "../operation";
-import { INDEPENDENCE, TEST_COLUMNS, readScope, warnOfComparison } from "./comparing";
+import { INDEPENDENCE, TEST_COLUMNS, readScope, testableModel, warnOfComparison } from "./comparing";
 import { withStudyOf } from "./fitting";
 import { GROUP, formulaParameter, poissonParameter } from "./parameters";
 
@@ -64,7 +64,7 @@ export const drop1 = defineOperation({
   params: z.strictObject({ model: poissonParameter() }),
   suggestName: ({ model }) => model && `${model}_drop1`,
   async run({ model }, context) {
-    return compareChanges(await poissonModel(context, model), { scope: [], keep: [] }, [], context);
+    return compareChanges(await testableModel(context, model), { scope: [], keep: [] }, [], context);
   },
 });
 
@@ -79,9 +79,9 @@ export const add1 = defineOperation({
     scope: formulaParameter({ title: "Terms to try", description: 'A formula, in which "." is the model.' }),
   }),
   suggestName: ({ model }) => model && `${model}_add1`,
-  check: async ({ model, scope }, context) => readScope(await poissonModel(context, model), scope, context),
+  check: async ({ model, scope }, context) => readScope(await testableModel(context, model), scope, context),
   async run({ model: name, scope }, context) {
-    const model = await poissonModel(context, name);
+    const model = await testableModel(context, name);
     const { terms, sources } = await readScope(model, scope, context);
     return compareChanges(model, { scope: terms, keep: null }, sources, context);
   },
