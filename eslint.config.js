@@ -15,7 +15,7 @@ const folders = (names, message, allowTypeImports = false) => ({
 const mayNotImport = (...patterns) => ({ "@typescript-eslint/no-restricted-imports": ["error", { patterns }] });
 
 export default defineConfig(
-  { ignores: ["out", ".cache"] },
+  { ignores: ["out", "dist", ".cache"] },
   js.configs.recommended,
   typescript.configs.strict,
   {

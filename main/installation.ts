@@ -20,6 +20,7 @@ export function installationAround(entryFolder: string): Installation {
     worker: join(root, "out/main/worker.js"),
     preload: join(root, "out/preload/index.cjs"),
     renderer: join(root, "out/renderer"),
-    resources: join(root, "resources"),
+    // An installer's archive holds the code. Data need real paths, for the system's file dialogs and for reading by range.
+    resources: join(root.replace(/app\.asar$/, "app.asar.unpacked"), "resources"),
   };
 }

@@ -163,4 +163,6 @@ export type ApiEvent =
   | { type: "project"; state: ProjectState | null }
   | { type: "jobs"; jobs: readonly JobState[] }
   /** A native menu item was chosen. */
-  | { type: "command"; id: string };
+  | { type: "command"; id: string }
+  /** The system asks for this project to be opened, as after a double click on its file. */
+  | { type: "open"; path: string };

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import type { AppInfo } from "../../core/api/contract";
 import { UserError } from "../../core/errors";
@@ -25,6 +25,17 @@ export function homeFolder({ env, platform }: Pick<NodeJS.Process, "env" | "plat
   return join(env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "lodemap");
 }
 
+/** Makes a folder inside the application's own, for this user alone. Returns its path. */
+export function makeOwnFolder(path: string): string {
+  try {
+    mkdirSync(path, { recursive: true, mode: 0o700 });
+    return path;
+  } catch (error) {
+    const { code, message } = writeError(dirname(path), error);
+    throw new UserError(code, `${message} LODEMAP_HOME sets the folder for Lodemap's own files.`);
+  }
+}
+
 function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
@@ -42,12 +53,7 @@ export class Home {
   #saving: Promise<unknown> = Promise.resolve();
 
   constructor(folder: string) {
-    try {
-      for (const name of ["untitled", "scratch"]) mkdirSync(join(folder, name), { recursive: true, mode: 0o700 });
-    } catch (error) {
-      const { code, message } = writeError(folder, error);
-      throw new UserError(code, `${message} LODEMAP_HOME sets the folder for Lodemap's own files.`);
-    }
+    for (const name of ["untitled", "scratch"]) makeOwnFolder(join(folder, name));
     const [root, scratch] = [realPath(folder), join(realPath(folder), "scratch")];
     this.untitledFolder = join(root, "untitled");
     this.scratchFolder = join(scratch, String(process.pid));

@@ -46,10 +46,13 @@ function chromiumFlags(profile: string, system: System): string[] {
     "--disable-sync",
     "--disable-extensions",
     "--disable-features=Translate",
-    // Without it a machine with no GPU has no WebGL. This profile shows no page but ours.
-    "--enable-unsafe-swiftshader",
-    // Chromium refuses to start as root otherwise. The second flag hides its banner about the first.
-    ...(system.getuid?.() === 0 ? ["--no-sandbox", "--test-type"] : []),
+    // Those leave some of the browser's own traffic. With these, nothing resolves but the application's address.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+    // Hides the banner about unusual flags.
+    "--test-type",
+    // Chromium refuses to start as root otherwise.
+    ...(system.getuid?.() === 0 ? ["--no-sandbox"] : []),
   ];
 }
 

@@ -1,7 +1,5 @@
 import { installationAround } from "../installation";
-import { PROJECT_FLAG } from "./channels";
+import { projectIn } from "./opening";
 import { startShell } from "./shell";
 
-const project = process.argv.find((argument) => argument.startsWith(PROJECT_FLAG))?.slice(PROJECT_FLAG.length);
-
-void startShell(installationAround(import.meta.dirname), project);
+void startShell(installationAround(import.meta.dirname), projectIn(process.argv));

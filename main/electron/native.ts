@@ -1,4 +1,5 @@
-import { dialog, Menu, utilityProcess, type BrowserWindow, type MenuItemConstructorOptions } from "electron";
+import { dialog, Menu, utilityProcess } from "electron";
+import type { BrowserWindow, ContextMenuParams, MenuItemConstructorOptions } from "electron";
 import type { FilePickerOptions, MenuEntry } from "../../core/api/bridge";
 import type { SpawnWorker } from "../jobs/protocol";
 
@@ -10,6 +11,8 @@ export function utilityWorker(entry: string): SpawnWorker {
       allowLoadingUnsignedLibraries: true,
     });
     child.on("message", listener.message);
+    // Running out of memory comes as "error", which would be thrown here if nothing listened. "exit" follows it.
+    child.on("error", (_type, location) => console.error(`A worker met a fatal error in ${location}.`));
     child.on("exit", (code) => listener.exit(`exit code ${code}`));
     // Electron's own `kill` asks politely, which a busy loop may not hear. There is no pid until it has spawned.
     function kill() {
@@ -41,30 +44,54 @@ export async function pickFiles(
   return canceled ? [] : filePaths;
 }
 
-function menuItem(entry: MenuEntry, choose: (id: string) => void): MenuItemConstructorOptions {
+type Choose = (id: string) => void;
+
+/**
+ * On macOS a text field gets its editing keys from the menu bar, and the menus take every key that they show and that
+ * the page leaves alone. So these two keys belong to this menu there, or undoing some typing would undo a step.
+ */
+const TEXT_SHORTCUTS = ["Ctrl+Z", "Ctrl+Shift+Z"];
+const CLIPBOARD_ITEMS: MenuItemConstructorOptions[] = [
+  { role: "cut" },
+  { role: "copy" },
+  { role: "paste" },
+  { role: "selectAll" },
+];
+const MAC_TEXT_MENU: MenuItemConstructorOptions = {
+  label: "Text",
+  submenu: [{ role: "undo" }, { role: "redo" }, { type: "separator" }, ...CLIPBOARD_ITEMS],
+};
+
+function menuItem(entry: MenuEntry, choose: Choose, mac: boolean): MenuItemConstructorOptions {
   if (entry.type === "separator") return { type: "separator" };
   // A lone ampersand would mark a shortcut letter, and a project's title may hold one.
   const label = entry.label.replaceAll("&", "&&");
-  if (entry.type === "submenu") return { label, submenu: entry.entries.map((each) => menuItem(each, choose)) };
+  if (entry.type === "submenu") return { label, submenu: entry.entries.map((each) => menuItem(each, choose, mac)) };
+  const { id, enabled, checked } = entry;
+  const shortcut = mac && TEXT_SHORTCUTS.includes(entry.shortcut ?? "") ? undefined : entry.shortcut;
   return {
     label,
-    enabled: entry.enabled,
-    ...(entry.checked === undefined ? {} : { type: "checkbox", checked: entry.checked }),
-    accelerator: entry.shortcut?.replace(/^Ctrl\+/, "CmdOrCtrl+").replace(/\+\+$/, "+Plus"),
+    enabled,
+    ...(checked === undefined ? {} : { type: "checkbox", checked }),
+    accelerator: shortcut?.replace(/^Ctrl\+/, "CmdOrCtrl+").replace(/\+\+$/, "+Plus"),
     registerAccelerator: false,
-    click: () => choose(entry.id),
+    click(item) {
+      // Electron flips the tick by itself, even for a tool that was already chosen. Only the page may.
+      if (checked !== undefined) item.checked = checked;
+      choose(id);
+    },
   };
 }
 
-/** On macOS, text fields get their clipboard keys from the menu bar. */
-const MAC_TEXT_MENU: MenuItemConstructorOptions = {
-  label: "Text",
-  submenu: [{ role: "cut" }, { role: "copy" }, { role: "paste" }, { role: "selectAll" }],
-};
+export function setMenu(menus: readonly MenuEntry[], choose: Choose, platform = process.platform): void {
+  const mac = platform === "darwin";
+  const items = menus.map((entry) => menuItem(entry, choose, mac));
+  const all = mac ? [{ role: "appMenu" } as const, ...items.toSpliced(-1, 0, MAC_TEXT_MENU)] : items;
+  Menu.setApplicationMenu(Menu.buildFromTemplate(all));
+}
 
-export function setMenu(menus: readonly MenuEntry[], choose: (id: string) => void, platform = process.platform): void {
-  const items = menus.map((entry) => menuItem(entry, choose));
-  Menu.setApplicationMenu(
-    Menu.buildFromTemplate(platform === "darwin" ? [{ role: "appMenu" }, ...items, MAC_TEXT_MENU] : items),
-  );
+/** Unlike a browser, Electron has no menu of its own for a right click on text. */
+export function showTextMenu(window: BrowserWindow, { isEditable, selectionText }: ContextMenuParams): void {
+  if (!isEditable && !selectionText) return;
+  Menu.buildFromTemplate(isEditable ? CLIPBOARD_ITEMS : [{ role: "copy" }]).popup({ window });
 }

@@ -115,5 +115,7 @@ export function nativeMenus(): MenuEntry[] {
 }
 
 export function runNativeEntry(id: string): void {
+  // A modal dialog shuts off the page, but not the system's menus.
+  if (document.querySelector("dialog:modal")) return;
   attempt(() => nativeActions.get(id)?.run?.());
 }

@@ -13,6 +13,7 @@ import { clearSelections } from "../state/selection";
 import { startTheme } from "../state/theme";
 import { useWorkbench } from "../state/workbench";
 import { closeDialogs } from "../ui/dialogs";
+import { openProject } from "./project-actions";
 
 function leaveProject(): void {
   closeDialogs();
@@ -57,6 +58,7 @@ export async function startSession(bridge: Bridge): Promise<void> {
   bridge.listen((event) => {
     if (event.type === "project") onProject(event.state);
     else if (event.type === "jobs") onJobs(event.jobs);
+    else if (event.type === "open") attempt(() => openProject(event.path));
     else runNativeEntry(event.id);
   });
   attempt(async () => useSession.setState({ operations: await call("app.operations", {}) }));

@@ -87,7 +87,7 @@ describe.skipIf(process.platform === "win32")("with stand-ins for Electron and t
           timeout: 30_000,
         });
         expect(host.errors()).toMatch(why);
-        expect(flags).toMatch(/^--app=http:\/\/127\.0\.0\.1:\d+\/.*--enable-unsafe-swiftshader/);
+        expect(flags).toMatch(/^--app=http:\/\/127\.0\.0\.1:\d+\/.*--host-resolver-rules=MAP/);
         expect(flags).not.toContain(host.url);
         (await connectClient(host.url)).disconnect();
         expect(await host.exited).toBe(0);

@@ -27,7 +27,7 @@ export const launchBrowser = () => chromium.launch({ executablePath: chromiumPat
  * `close` throws if the page or the application met a fault on the way.
  *
  * Options: `project` to open; `home`, a folder of the caller's that outlives the launch; `viewport`; `colorScheme`;
- * `browser`, one to share between launches; `waitForReady`.
+ * `browser`, one to share between launches; `waitForReady`; `start`, more options for `startHost`.
  */
 export async function launchApp(options = {}) {
   const { project, viewport = { width: 1366, height: 768 }, colorScheme = "light", waitForReady = true } = options;
@@ -39,7 +39,7 @@ export async function launchApp(options = {}) {
   }
 
   try {
-    const host = await startHost({ home, args: ["--no-window", ...(project ? [project] : [])] });
+    const host = await startHost({ home, args: ["--no-window", ...(project ? [project] : [])], ...options.start });
     undoings.push(host.stop);
     const browser = options.browser ?? (await launchBrowser());
     if (!options.browser) undoings.push(() => browser.close());
@@ -57,6 +57,10 @@ export async function launchApp(options = {}) {
     page.on("console", (message) => {
       const { url } = message.location();
       if (message.type() === "error" && !url.endsWith("/favicon.ico")) faults.push(`${message.text()} (${url})`);
+    });
+    page.on("request", (request) => {
+      if (![new URL(host.url).origin, "null"].includes(new URL(request.url()).origin))
+        faults.push(`The page asked for ${request.url()}.`);
     });
     await page.goto(host.url);
     if (waitForReady) await page.waitForSelector("body[data-ready]", { state: "attached", timeout: 60_000 });
