@@ -1,3 +1,4 @@
+import type { ModelParts } from "../models/model";
 import type { Role } from "../workspace/product";
 
 export const ROLE_NAMES: Readonly<Record<Role, string>> = {
@@ -20,10 +21,14 @@ export interface ParameterMeta {
   readonly accepts?: readonly Role[];
   /** With `accepts: ["model"]`, the only families that will do. */
   readonly families?: readonly string[];
+  /** A result, such as a prediction, is as likely to be meant as evidence is. */
+  readonly anyLayer?: boolean;
   /** The text is parsed as this. */
   readonly language?: "expression" | "formula";
   /** The text names a field or category of the layer that this other parameter names, or is an expression over fields. */
   readonly fieldOf?: string;
+  /** The text names such a part of the model that the parameter "model" names. */
+  readonly part?: keyof ModelParts;
   /** The text is the path of a file to write, with one of these extensions. */
   readonly saveAs?: readonly string[];
   /** Dialogs fold it away at first. */

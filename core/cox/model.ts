@@ -1,7 +1,7 @@
 import { UserError } from "../errors";
 import { NormalMixture } from "../inla/marginals";
 import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
-import type { ExpectedCount, Model, PredictionRequest } from "../models/model";
+import type { ExpectedCount, Model, ModelParts, PredictionRequest } from "../models/model";
 import { Random } from "../numerics/random";
 import { quantileOfSorted, sum, variance } from "../numerics/summaries";
 import { formatPercent } from "../presentation/format";
@@ -81,6 +81,10 @@ export class CoxModel implements Model {
     return cellSurface(data.lattice, (cell) =>
       Number.isNaN(components[0].means[cell]) ? NaN : summarise(this.logIntensity(cell)),
     );
+  }
+
+  get parts(): ModelParts {
+    return { effect: this.state.data.effects.map(({ name }) => name) };
   }
 
   private effectSurface({ type, effect }: PredictionRequest): Surface {

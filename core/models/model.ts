@@ -32,6 +32,9 @@ export interface ExpectedCount {
   readonly area: number;
 }
 
+/** The names that a model's parts go by, for dialogs to offer. */
+export type ModelParts = Readonly<Partial<Record<"coefficient" | "covariate" | "mark" | "effect", readonly string[]>>>;
+
 /**
  * Anything that predicts a surface. To fit one again to other points or ground, run its step again with other
  * parameters.
@@ -55,6 +58,7 @@ export interface Model {
    * that the model's step looked up are taken.
    */
   readonly covariates?: ReadonlyMap<string, Surface>;
+  readonly parts?: ModelParts;
   /** What an explanation calls the part of a prediction that depends on the place itself, such as a latent field. */
   readonly placeEffect?: string;
   /** The intensity for an explanation, if `predict`'s surface does not itself read the covariates. */

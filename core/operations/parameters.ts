@@ -29,6 +29,11 @@ export function modelParameter(meta?: Meta): z.ZodString {
   return reference(["model"], { title: "Model", ...meta });
 }
 
+export function coefficientParameter(meta?: Meta): z.ZodString {
+  const description = "Its name in the model's table.";
+  return described(z.string().min(1), { title: "Coefficient", description, part: "coefficient", ...meta });
+}
+
 /** For `context.region`. Left out, it means the study area. */
 export function regionParameter(meta?: Meta): z.ZodOptional<z.ZodUnion<[z.ZodString, typeof boxSchema]>> {
   const named = reference(["region"], { title: "Polygons or a true/false surface" });

@@ -8,8 +8,10 @@ const OWN_KEYWORDS: Record<Exclude<keyof ParameterMeta, "title" | "description">
   unit: true,
   accepts: true,
   families: true,
+  anyLayer: true,
   language: true,
   fieldOf: true,
+  part: true,
   saveAs: true,
   advanced: true,
 };

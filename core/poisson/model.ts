@@ -4,7 +4,7 @@ import { columnValues, evaluateDesign } from "../formula/design-values";
 import { sourceOfLabel, termLabel, variablesOf, type Formula } from "../formula/formula";
 import { rebind, variableCalled, type Learned } from "../formula/variables";
 import { expectedCount } from "../models/count";
-import type { ExpectedCount, Model, PredictionRequest } from "../models/model";
+import type { ExpectedCount, Model, ModelParts, PredictionRequest } from "../models/model";
 import { modelUnits, noIntensity } from "../models/units";
 import type { Region } from "../surfaces/region";
 import { pickSites, type Sites } from "../surfaces/sites";
@@ -105,6 +105,10 @@ export class PoissonModel implements Model {
     const read = covariatesOf(variablesOf(formula));
     this.covariates = new Map(read.map((name) => [name, evidence.covariates.get(name) as Surface]));
     this.intensity = intensitySurface(this.designs, estimate);
+  }
+
+  get parts(): ModelParts {
+    return { coefficient: this.names, covariate: [...this.covariates.keys()], mark: this.state.marks?.types ?? [] };
   }
 
   /** NaN where a coefficient is aliased or diverging. `state.estimate.theta` has numbers that predict. */

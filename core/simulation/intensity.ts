@@ -1,6 +1,7 @@
 import { UserError } from "../errors";
 import { constantSurface } from "../expression/operand";
 import type { Model } from "../models/model";
+import { isNoIntensity } from "../models/no-intensity";
 import { noIntensity } from "../models/units";
 import { formatNumber } from "../presentation/format";
 import { intensityUnit } from "../presentation/units";
@@ -49,6 +50,12 @@ export async function readIntensity(context: StepContext, given: string | number
   if (surface.scale.type === "category") {
     const message = `"${given}" is categorical, but an intensity is a number of points per unit of area. Fit a model to it first.`;
     throw new UserError("categorical-intensity", message);
+  }
+  if (await isNoIntensity(given, context)) {
+    context.warn(
+      `"${given}" is not a number of points ${intensityUnit(context.frame)}, but is taken as one. Choose a model or its ` +
+        "predicted intensity, unless that is what you mean.",
+    );
   }
   return { ...named, surface, region: await context.studyArea() };
 }

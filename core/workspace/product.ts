@@ -1,6 +1,6 @@
 import type { Dataset, VectorData } from "../data/dataset";
 import type { Box } from "../geometry/box";
-import type { Model } from "../models/model";
+import type { Model, ModelParts } from "../models/model";
 import type { Surface, ValueScale } from "../surfaces/surface";
 
 /** What a layer or a step offers to later steps and to the map. It may be several things at once. */
@@ -39,6 +39,9 @@ export interface ProductInfo {
   readonly fields: readonly { readonly name: string; readonly type: "number" | "text" }[];
   /** The `family` of its model. */
   readonly model: string | null;
+  readonly parts?: ModelParts;
+  /** Its model ranks the ground, but gives no intensity. */
+  readonly ranksOnly?: boolean;
 }
 
 export function rolesOf({ dataset, vector, surface, model }: Product): Role[] {
@@ -61,5 +64,6 @@ export function infoOf(product: Product): ProductInfo {
     count: vector ? vector.geometry.featureStarts.length - 1 : null,
     fields: vector?.columns.map(({ name, type }) => ({ name, type })) ?? [],
     model: model?.family ?? null,
+    ...(model && { parts: model.parts ?? {}, ranksOnly: model.ranksOnly ?? false }),
   };
 }

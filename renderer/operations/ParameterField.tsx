@@ -2,7 +2,7 @@ import type { ComponentType } from "react";
 import { shapeOf, titleOf, type Shape } from "../../core/api/parameter-schema";
 import type { ParameterSchema } from "../../core/api/operation-info";
 import type { Problem } from "../../core/errors";
-import { unitText } from "../state/project";
+import { unitText, useItems } from "../state/project";
 import { Field, type ControlProps } from "../ui/Field";
 import { Checkbox } from "../ui/inputs";
 import { ListControl, ObjectControl, RecordControl, TupleControl, UnionControl } from "./compound-controls";
@@ -14,6 +14,7 @@ import {
   JsonControl,
   NumberControl,
   NumbersControl,
+  PartControl,
   PathControl,
   TextControl,
 } from "./simple-controls";
@@ -57,8 +58,11 @@ export function ValueControl(props: ValueControlProps) {
 
 /** One parameter with its label, unit, help and error. */
 export function ParameterField({ name, ...props }: Omit<ValueControlProps, "title" | "control"> & { name: string }) {
-  const { schema, required, value, onChange, problem } = props;
+  const { schema, required, value, onChange, params, problem } = props;
   const title = titleOf(name, schema);
+  const known = useItems().find((item) => item.name === params.model)?.info?.parts;
+  const parts = schema.part && known && (known[schema.part] ?? []);
+  if (parts?.length === 0 && !required && value === undefined && !problem) return null;
   if (shapeOf(schema) === "boolean" && schema.default !== undefined) {
     return (
       <div className="field">
@@ -75,7 +79,13 @@ export function ParameterField({ name, ...props }: Omit<ValueControlProps, "titl
       error={problem?.message}
       optional={!required && schema.default === undefined}
     >
-      {(control) => <ValueControl {...props} title={title} control={control} />}
+      {(control) =>
+        parts ? (
+          <PartControl {...props} parts={parts} title={title} control={control} />
+        ) : (
+          <ValueControl {...props} title={title} control={control} />
+        )
+      }
     </Field>
   );
 }

@@ -1,6 +1,6 @@
 import { alternativesOf, isRequired, shapeOf } from "../../core/api/parameter-schema";
 import type { ParameterSchema } from "../../core/api/operation-info";
-import { hasRole, isStep, isUsable, useSession, type Item } from "../state/project";
+import { currentProject, hasRole, isStep, isUsable, itemByName, useSession, type Item } from "../state/project";
 import { activeItem } from "../state/workbench";
 import type { Choice } from "../ui/inputs";
 import { withValue, type Params } from "./schema";
@@ -24,6 +24,16 @@ export function referenceChoices(schema: ParameterSchema, items: readonly Item[]
   return [...choices, ...free.map((name) => ({ value: name, label: `${name} coordinate` }))];
 }
 
+/** Whether a model could use it. A map made from a model holds the answer, and the study area's outline says nothing. */
+export function isEvidence(item: Item): boolean {
+  const isOutline = item.name === currentProject()?.settings.studyArea && !hasRole(item, "raster");
+  const fromModel = isStep(item) && item.inputs.some((name) => itemByName(name)?.info?.model);
+  return isUsable(item) && !isOutline && !fromModel && !item.info?.intensity;
+}
+
+const isPrediction = (item: Item): boolean =>
+  hasRole(item, "model") || Boolean(item.info?.intensity && !(isStep(item) && item.params.type === "se"));
+
 /** The item that a parameter most likely means: the active one, else the newest result, else a layer. */
 export function likelyReference(schema: ParameterSchema | undefined, taken: Params): string | undefined {
   const [first] = schema ? alternativesOf(schema) : [];
@@ -32,9 +42,13 @@ export function likelyReference(schema: ParameterSchema | undefined, taken: Para
   const steps = items.filter(isStep).reverse();
   // Made features, such as simulated points, are seldom what is meant.
   const [active, made] = [activeItem(), (item: Item) => isStep(item) && item.info?.count != null];
-  const likely = [...(active && !made(active) ? [active] : []), ...steps.filter((step) => !made(step)), ...items];
-  return likely.find((item) => isUsable(item) && isAccepted(item, first) && !Object.values(taken).includes(item.name))
-    ?.name;
+  const likely = [
+    ...(active && !made(active) ? [active] : []),
+    ...steps.filter((step) => !made(step)),
+    ...items,
+  ].filter((item) => isUsable(item) && isAccepted(item, first) && !Object.values(taken).includes(item.name));
+  const suits = first.accepts?.includes("model") ? isPrediction : isEvidence;
+  return ((schema?.anyLayer ? undefined : likely.find(suits)) ?? likely[0])?.name;
 }
 
 /** Fills each required reference, and the first parameter of a blank form if that is one. */

@@ -9,13 +9,13 @@ import { useAsync } from "../state/use-async";
 import { Button } from "../ui/Button";
 import { Checkbox, ParsedInput, parseNumber, Select, TextInput, type Choice } from "../ui/inputs";
 import { Notice } from "../ui/Notice";
+import { choiceLabel } from "./choice-labels";
 import { ExpressionEditor } from "./ExpressionEditor";
 import type { ValueControlProps } from "./ParameterField";
 import { referenceChoices } from "./references";
 import type { Params } from "./schema";
 
 const asText = (value: unknown): string => (Array.isArray(value) ? value.join(", ") : String(value ?? ""));
-const labelOf = (value: unknown) => (value === true ? "Yes" : value === false ? "No" : String(value));
 
 function choicesOf(schema: ParameterSchema, items: readonly Item[], params: Params): Choice<unknown>[] {
   const shape = shapeOf(schema);
@@ -23,8 +23,8 @@ function choicesOf(schema: ParameterSchema, items: readonly Item[], params: Para
   const owner = items.find((item) => item.name === params[schema.fieldOf ?? ""]);
   const scale = owner?.info?.scale;
   const parts = scale?.type === "category" ? scale.categories : owner?.info?.fields.map(({ name }) => name);
-  const values = shape === "field" ? parts : (constantsOf(schema) ?? [true, false]);
-  return (values ?? []).map((value) => ({ value, label: labelOf(value) }));
+  if (shape === "field") return (parts ?? []).map((value) => ({ value, label: value }));
+  return (constantsOf(schema) ?? [true, false]).map((value) => ({ value, label: choiceLabel(value) }));
 }
 
 function nothingToChoose({ accepts }: ParameterSchema): string {
@@ -46,13 +46,31 @@ export function ChoiceControl({ schema, required, value, onChange, params, contr
   );
 }
 
+/** Offers the names of a model's coefficients, covariates or the like. */
+export function PartControl({
+  parts,
+  required,
+  value,
+  onChange,
+  control,
+}: ValueControlProps & { parts: readonly string[] }) {
+  const unset = required ? [] : [{ value: undefined, label: "Default" }];
+  const choices: Choice<unknown>[] = [...unset, ...parts.map((part) => ({ value: part, label: part }))];
+  return (
+    <>
+      <Select {...control} value={value === undefined ? value : String(value)} choices={choices} onChange={onChange} />
+      {parts.length === 0 && <div className="field-help">This model has none.</div>}
+    </>
+  );
+}
+
 /** The values stay in the order in which they were ticked. */
 export function ChecklistControl({ schema, title, value, onChange, params, control }: ValueControlProps) {
   const given = value ?? schema.default;
   const chosen: unknown[] = Array.isArray(given) ? given : [];
   const known = choicesOf(itemSchema(schema), useItems(), params);
   const strays = chosen.filter((one) => !known.some((choice) => choice.value === one));
-  const choices: Choice<unknown>[] = [...known, ...strays.map((one) => ({ value: one, label: labelOf(one) }))];
+  const choices: Choice<unknown>[] = [...known, ...strays.map((one) => ({ value: one, label: String(one) }))];
   const toggle = (one: unknown, on: boolean) => {
     const next = on ? [...chosen, one] : chosen.filter((other) => other !== one);
     onChange(next.length > 0 || schema.default !== undefined ? next : undefined);

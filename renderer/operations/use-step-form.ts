@@ -1,8 +1,10 @@
 import { useEffect, useRef, useState } from "react";
 import type { OperationInfo } from "../../core/api/operation-info";
+import { isRequired, titleOf } from "../../core/api/parameter-schema";
 import type { StepItem } from "../../core/api/project-state";
 import { toProblem, type Problem } from "../../core/errors";
 import { report } from "../state/messages";
+import { itemByName } from "../state/project";
 import { runStep } from "./actions";
 import { useInputsKey, useStepCheck } from "./hooks";
 import { likelyReference, withLikelyReferences } from "./references";
@@ -38,6 +40,18 @@ export interface StepForm extends OperationDialogProps {
 
 /** The top-level parameter that a problem is about, as in "quadrature" for "quadrature.nd". */
 export const parameterOf = (problem: Problem): string | undefined => problem.parameter?.split(/[.[]/)[0];
+
+/** Messages name parameters as a recipe does. Beside a form they take its labels, unless a layer has the same name. */
+function inFormTerms(problem: Problem, { params: schema }: OperationInfo, params: Params): Problem {
+  const key = parameterOf(problem) ?? "";
+  if (isRequired(schema, key) && !(key in params)) return { ...problem, message: "This is needed." };
+  const properties = new Map(Object.entries(schema.properties ?? {}));
+  const message = problem.message.replace(/"(\w+)"/g, (quoted, name: string) => {
+    const property = problem.code === "bad-parameter" && !itemByName(name) && properties.get(name);
+    return property ? `“${titleOf(name, property)}”` : quoted;
+  });
+  return { ...problem, message };
+}
 
 export function useStepForm(props: OperationDialogProps): StepForm {
   const { operation, initial, replaces, onClose } = props;
@@ -100,7 +114,7 @@ export function useStepForm(props: OperationDialogProps): StepForm {
     name,
     setName,
     suggestedName: replaces?.name ?? check.latest?.suggestedName ?? "",
-    problems: [...checked.filter(isBlamable), ...failed],
+    problems: [...checked.filter(isBlamable), ...failed].map((problem) => inFormTerms(problem, operation, params)),
     valid: check.value?.problems.length === 0,
     running,
     run,

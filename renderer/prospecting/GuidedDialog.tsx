@@ -3,6 +3,7 @@ import { changeSettings } from "../layers/layer-actions";
 import { chooseStudyArea } from "../layers/StudyAreaDialog";
 import { ResultNameField, StepDialog } from "../operations/OperationDialog";
 import { ParameterForm } from "../operations/ParameterForm";
+import { isEvidence } from "../operations/references";
 import type { Params } from "../operations/schema";
 import { useStepForm, type OperationDialogProps, type StepForm } from "../operations/use-step-form";
 import { attempt } from "../state/messages";
@@ -35,9 +36,8 @@ function treatmentOf(item: Item): string {
 
 /** Every layer but the study area. Points are left for the user to tick, as they are often other lists of deposits. */
 function withUsualEvidence(initial: Params): Params {
-  const { layers = [], settings } = currentProject() ?? {};
-  const isUsual = (layer: Item) =>
-    isUsable(layer) && !hasRole(layer, "points") && (layer.name !== settings?.studyArea || hasRole(layer, "raster"));
+  const { layers = [] } = currentProject() ?? {};
+  const isUsual = (layer: Item) => isEvidence(layer) && !hasRole(layer, "points");
   return { evidence: layers.filter(isUsual).map(({ name }) => name), ...initial };
 }
 

@@ -61,7 +61,7 @@ function defaultStyle(item: Item): Style {
   const vector: Style = { ...PLAIN, stretch: "quantile", colour: colours[Math.max(0, place) % colours.length] };
   if (!isLayer(item) && item.op === "influence") return { ...vector, size: 3, sizeField: "influence" };
   if (!isLayer(item) && item.op === "markEffects") return { ...vector, size: 7, symbols: "graduated", field: "effect" };
-  if (kind === "points") return { ...vector, size: count > 2000 ? 5 : 7 };
+  if (kind === "points") return { ...vector, size: count > 20_000 ? 2.5 : count > 2000 ? 4 : 7 };
   if (kind === "lines") return { ...vector, size: count > 20_000 ? 0.5 : count > 500 ? 1 : 1.5, maxSize: 6 };
   if (isStudyArea(item)) return { ...vector, filled: false, outline: "#7a8594", size: 1.5 };
   return {

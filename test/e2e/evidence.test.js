@@ -35,7 +35,7 @@ test("categories are merged by ticking them, and the groups are weighed", async 
     await button(form, "Add to Evidence").click();
     await choose(form, "Evidence 2: given as", "Cumulative");
     await choose(form, "Layer", "elevation");
-    await choose(form, "Direction", "descending");
+    await choose(form, "Direction", "Descending");
     await form.getByLabel(/^Unit cell/).fill("0.0001");
   };
   expect(await runDialog("Weights of evidence", weigh, /The clearest evidence/)).toContain('"elevation" ≥');

@@ -25,7 +25,7 @@ import { valuesAt } from "../../surfaces/surface";
 import { vectorProduct } from "../../workspace/layer-product";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { described } from "../parameters";
+import { coefficientParameter } from "../parameters";
 import { CHECKING, poissonModelParameter } from "./parameters";
 
 const params = z.strictObject({ model: poissonModelParameter });
@@ -143,7 +143,7 @@ export const dfbetas = defineOperation({
     "without points does. It shows whether a conclusion rests on a few deposits.",
   keywords: ["dfbetas.ppm", "dfbeta", "sensitivity", "outliers"],
   params: params.extend({
-    coefficient: described(z.string().min(1), { title: "Coefficient", description: "Its name in the model's table." }),
+    coefficient: coefficientParameter(),
   }),
   suggestName: ({ coefficient }) => coefficient && `${coefficient}_dfbetas`,
   check: coefficientOf,

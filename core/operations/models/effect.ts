@@ -22,7 +22,11 @@ const DEFAULT_STEPS = 256;
 
 const params = z.strictObject({
   model: poissonParameter(),
-  covariate: described(z.string().min(1), { title: "Covariate", description: "A name that the formula uses." }),
+  covariate: described(z.string().min(1), {
+    title: "Covariate",
+    description: "A name that the formula uses.",
+    part: "covariate",
+  }),
   fixed: valuesParameter({
     title: "Hold the others at",
     description: "By default, each one's mean over the ground used, or its first category.",

@@ -14,7 +14,7 @@ import type { Surface } from "../../surfaces/surface";
 import type { Product } from "../../workspace/product";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { described } from "../parameters";
+import { coefficientParameter } from "../parameters";
 import { GROUP, markParameter, poissonParameter } from "./parameters";
 
 async function studyAreaProduct(surface: Surface, context: StepContext): Promise<Product> {
@@ -36,7 +36,7 @@ export const modelImage = defineOperation({
   keywords: ["model.images", "model.matrix", "design matrix", "canonical covariate"],
   params: z.strictObject({
     model: poissonParameter(),
-    coefficient: described(z.string().min(1), { title: "Coefficient", description: "Its name in the model's table." }),
+    coefficient: coefficientParameter(),
     mark: markParameter({ description: "For a model of several types. By default the first." }).optional(),
   }),
   suggestName: ({ model }) => model && `${model}_column`,

@@ -24,7 +24,7 @@ export function modelLevelParameter(): z.ZodOptional<z.ZodNumber> {
 /** One of the types of a multitype model. */
 export function markParameter(meta?: Meta): z.ZodUnion<[z.ZodString, z.ZodNumber]> {
   const choices: [z.ZodString, z.ZodNumber] = [z.string(), z.number()];
-  return described(z.union(choices), { title: "Type of point", ...meta });
+  return described(z.union(choices), { title: "Type of point", part: "mark", ...meta });
 }
 
 /** A category, a number, or true or false. */

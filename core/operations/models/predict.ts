@@ -52,6 +52,7 @@ const params = z.strictObject({
   effect: described(z.string().min(1).optional(), {
     title: "Effect",
     description: "For a map of one effect of a Cox model: its name.",
+    part: "effect",
     advanced: true,
   }),
   region: regionParameter({ description: "For a count. By default the ground that the model was fitted on." }),

@@ -27,11 +27,12 @@ export const distance = defineOperation({
         parameter: "to",
       });
     }
-    const features = counted(featureCount(geometry), FEATURE_NAMES[geometry.kind]);
+    const [count, noun] = [featureCount(geometry), FEATURE_NAMES[geometry.kind]];
+    const features = count === 1 ? `the ${noun}` : `the nearest of the ${counted(count, noun)}`;
     const unit = context.frame.unit ? `, in ${context.frame.unit},` : "";
     return {
       fields: {},
-      presentation: { summary: [`The distance${unit} to the nearest of the ${features} of "${to}".`] },
+      presentation: { summary: [`The distance${unit} to ${features} of "${to}".`] },
       state: null,
     };
   },

@@ -70,7 +70,10 @@ export const summarise = defineOperation({
     "Gives a surface's range, its mean by area and its integral over the study area or a region. The integral of an " +
     "intensity is the expected number of deposits, and that of a true/false surface is the area where it is true.",
   keywords: ["zonal statistics", "statistics", "integral", "area", "summarize", "mean"],
-  params: z.strictObject({ input: covariateParameter({ title: "Surface" }), region: regionParameter() }),
+  params: z.strictObject({
+    input: covariateParameter({ title: "Surface", anyLayer: true }),
+    region: regionParameter(),
+  }),
   suggestName: ({ input }) => input && `${input}_summary`,
   async run({ input, region: given }, context) {
     const surface = await context.surface(input);

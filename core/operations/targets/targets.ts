@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
+import { isNoIntensity } from "../../models/no-intensity";
 import { sum } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
 import { intensityUnit } from "../../presentation/units";
@@ -95,7 +96,8 @@ export const targets = defineOperation({
     warnOfTargets(found, given, context);
     const pointCount = sites ? siteCount(sites) : 0;
     const outOfScale = threshold < 0 || (sites !== null && sum(table.expected) > IMPLAUSIBLE * pointCount);
-    if (model ? model.ranksOnly : outOfScale || surface.scale.type === "boolean") {
+    const doubtful = outOfScale || surface.scale.type === "boolean" || (await isNoIntensity(input, context));
+    if (model ? model.ranksOnly : doubtful) {
       context.warn(
         `"${input}" does not seem to be a number of deposits ${intensityUnit(frame)}. The outlines hold, but "expected" ` +
           'is then only a score and "probability" means nothing. To put it on that scale, estimate its ρ curve ("rhohat").',

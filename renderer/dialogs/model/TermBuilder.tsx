@@ -1,7 +1,8 @@
 import { Plus, X } from "lucide-react";
 import { useState } from "react";
 import { termLabel, type Formula } from "../../../core/formula/formula";
-import { hasRole, isUsable, useItems, useProject, type Item } from "../../state/project";
+import { isEvidence } from "../../operations/references";
+import { hasRole, useItems, type Item } from "../../state/project";
 import { Button, IconButton } from "../../ui/Button";
 import { SearchInput, Select } from "../../ui/inputs";
 import { EvidenceRow, type Evidence } from "./EvidenceRow";
@@ -20,12 +21,7 @@ function describe({ name, info }: Item): Evidence {
 
 /** What a model could use. `marks` is its field of types, if it has one. */
 export function useEvidence(marks?: string): Evidence[] {
-  const studyArea = useProject()?.settings.studyArea;
-  const surfaces = useItems().filter((item) => {
-    // A raster can be the study area and evidence too. A polygon would be true everywhere.
-    const isOutline = item.name === studyArea && !hasRole(item, "raster");
-    return hasRole(item, "surface") && isUsable(item) && !isOutline && !item.info?.intensity;
-  });
+  const surfaces = useItems().filter((item) => hasRole(item, "surface") && isEvidence(item));
   const listed = [
     ...(marks ? [{ name: marks, numeric: false, detail: "type of point" }] : []),
     ...surfaces.map(describe),

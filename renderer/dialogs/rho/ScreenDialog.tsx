@@ -5,6 +5,7 @@ import { openOperation, runStep } from "../../operations/actions";
 import { useStepPreview, type Shown } from "../../operations/hooks";
 import { ParameterForm } from "../../operations/ParameterForm";
 import { likelyReference } from "../../operations/references";
+import { isEvidence } from "../../operations/references";
 import type { Params } from "../../operations/schema";
 import { useStepForm, type OperationDialogProps } from "../../operations/use-step-form";
 import { currentProject, hasRole, isStep, isUsable, itemByName, useSession } from "../../state/project";
@@ -19,12 +20,9 @@ function distanceStepTo(name: string) {
 
 /** Every surface and line layer but the study area, predicted maps, and lines whose distance is there already. */
 function allEvidence(): string[] {
-  const studyArea = currentProject()?.settings.studyArea;
   return useSession
     .getState()
-    .items.filter(
-      (item) => isUsable(item) && !item.info?.intensity && !(item.name === studyArea && hasRole(item, "polygons")),
-    )
+    .items.filter(isEvidence)
     .filter(
       (item) => hasRole(item, "surface") || (hasRole(item, "lines") && !isStep(item) && !distanceStepTo(item.name)),
     )

@@ -5,6 +5,7 @@ import { Button } from "../../ui/Button";
 
 /** Opens the Simulation dialog from a model's result. */
 export default function SimulateButton({ step }: ResultExtensionProps) {
+  if (step.info?.ranksOnly) return null;
   return (
     <Button icon={Dices} onClick={() => openOperation("simulate", { model: step.name })}>
       Simulate
