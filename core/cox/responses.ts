@@ -4,6 +4,7 @@ import { UserError } from "../errors";
 import { evaluateOverFields, fieldValues } from "../expression/field-expression";
 import { buildDesign } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
+import { refuseSmooths } from "../formula/formula";
 import { parseFormula } from "../formula/parse-formula";
 import { compileVariables, type Learned, type Lesson } from "../formula/variables";
 import { rangeOf, sum, variance } from "../numerics/summaries";
@@ -33,6 +34,7 @@ async function valuesOf(text: string, vector: VectorData, layer: string, context
 /** The formula's columns at the points, and which points have them all. The layer's own fields come before layers. */
 async function designAt({ vector, features, sites }: Pattern, text: string, present: Uint8Array, context: StepContext) {
   const { formula, sources: parsed, doubts } = parseFormula(text);
+  refuseSmooths(formula, "A response of a Cox model");
   for (const doubt of doubts) context.warn(doubt);
   const fieldCalled = (name: string) => vector.columns.find((column) => column.name === name);
   async function surface(name: string): Promise<Surface> {
@@ -60,9 +62,11 @@ async function designAt({ vector, features, sites }: Pattern, text: string, pres
       };
       return { fixed, kept };
     }
-    const values = pickValues(await valuesAt(lessons[0].surface, sites), indicesOf(usable));
+    const [lesson] = lessons;
+    if ("sampled" in lesson) throw new Error("A response has no smooth terms.");
+    const values = pickValues(await valuesAt(lesson.surface, sites), indicesOf(usable));
     const spread = { values, weights: values.map(() => 1), range: rangeOf(values) };
-    learned = { ...learned, [lessons[0].key]: lessons[0].learn(spread) };
+    learned = { ...learned, [lesson.key]: lesson.learn(spread) };
   }
 }
 

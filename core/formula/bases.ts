@@ -3,16 +3,25 @@ import { compile } from "../expression/compile";
 import { matchArguments } from "../expression/functions";
 import { NUMBER, fault, requireNumeric, surfaceOf, type Scope } from "../expression/operand";
 import type { Call, Syntax } from "../expression/syntax";
-import { deriveSurface, type Surface } from "../surfaces/surface";
-import { splineBasis } from "./splines";
+import type { Sites } from "../surfaces/sites";
+import { deriveSurface, detailsOf, valuesAt, type Surface } from "../surfaces/surface";
+import type { Sample } from "./knots";
+import type { Smooth } from "./smooth";
+import { naturalSplineBasis, splineBasis } from "./splines";
 import { nextPolynomial, quantileByArea, recurrenceByArea, type Spread } from "./spread";
 
 /** Numbers that a call takes from its covariate's spread over the ground. Undefined until they have been learned. */
-export type Recall = (surface: Surface, learn: (spread: Spread) => number[]) => readonly number[] | undefined;
+export interface Recall {
+  (surface: Surface, learn: (spread: Spread) => number[]): readonly number[] | undefined;
+  /** The same from a small sample of the ground and from the points, for numbers that need not be exact. */
+  fromSample(surfaces: readonly Surface[], learn: (sample: Sample) => number[]): readonly number[] | undefined;
+}
 
 export interface Basis {
   readonly suffixes: readonly string[];
   readonly surfaces: readonly Surface[];
+  /** Present in an s(). */
+  readonly smooth?: Smooth;
 }
 
 const MAX_DEGREE = 12;
@@ -42,35 +51,45 @@ export function requireVarying({ range }: Spread, call: Call, scope: Scope): voi
   throw fault(call, scope, "constant-covariate", message);
 }
 
-/** Columns 1, 2, … that are computed together from one covariate. */
-function numberedBasis(z: Surface, count: number, compute: (values: Float64Array) => Float64Array[]): Basis {
-  const computed = new WeakMap<Float64Array, Float64Array[]>();
-  const column = (values: Float64Array, j: number) => {
-    const all = computed.get(values) ?? compute(values);
-    computed.set(values, all);
-    return all[j];
+/** Surfaces that are computed together from the same inputs. */
+export function columnSurfaces(
+  inputs: readonly Surface[],
+  count: number,
+  compute: (values: readonly Float64Array[]) => Float64Array[],
+): Surface[] {
+  const computed = new WeakMap<Sites, Promise<Float64Array[]>>();
+  const columnsAt = (sites: Sites) => {
+    const all = computed.get(sites) ?? Promise.all(inputs.map((input) => valuesAt(input, sites))).then(compute);
+    computed.set(sites, all);
+    all.catch(() => computed.delete(sites));
+    return all;
   };
-  const surfaces = Array.from({ length: count }, (_, j) => deriveSurface([z], NUMBER, (values) => column(values, j)));
+  const details = detailsOf(inputs);
+  return Array.from({ length: count }, (_, j) => {
+    return { scale: NUMBER, details, evaluate: async (sites) => (await columnsAt(sites))[j] };
+  });
+}
+
+/** Columns 1, 2, … of one covariate. */
+function numberedBasis(z: Surface, count: number, compute: (values: Float64Array) => Float64Array[]): Basis {
+  const surfaces = columnSurfaces([z], count, ([values]) => compute(values));
   return { suffixes: surfaces.map((_, j) => (count > 1 ? String(j + 1) : "")), surfaces };
 }
 
-function bs(call: Call, scope: Scope, recall: Recall): Basis {
-  const parameters = ["x", "df?", "knots?", "degree?", "intercept?", "Boundary.knots?"];
-  const [x = call, df, knots, degreeNode, intercept, boundary] = matchArguments(call, parameters, scope);
+/** What bs() and ns() share. `least` is how many columns there are with an intercept and no inner knot. */
+function readSpline(call: Call, scope: Scope, recall: Recall, nodes: (Syntax | undefined)[], least: number) {
+  const [x = call, df, knots, intercept, boundary] = nodes;
+  const name = `${call.name}()`;
   const z = numericSurface(x, scope);
-  const degree = degreeNode ? wholeNumber(degreeNode, scope, "The degree of bs()", 1, MAX_DEGREE) : 3;
   const skipped = intercept && compile(intercept, scope).constants?.[0] ? 0 : 1;
-  const least = degree + 1 - skipped;
-  const given = knots && numbers(knots, scope, "The knots of bs()");
-  const ends = boundary && numbers(boundary, scope, "The boundary knots of bs()");
-  const inner = given?.length ?? (df ? wholeNumber(df, scope, "The df of bs()", least, MAX_SPLINE_COLUMNS) - least : 0);
-  if (least + inner > MAX_SPLINE_COLUMNS) {
-    throw fault(
-      call,
-      scope,
-      "formula-too-large",
-      `bs() has too many knots. The limit is ${MAX_SPLINE_COLUMNS} columns.`,
-    );
+  const fewest = least - skipped;
+  const given = knots && numbers(knots, scope, `The knots of ${name}`);
+  const ends = boundary && numbers(boundary, scope, `The boundary knots of ${name}`);
+  const inner =
+    given?.length ?? (df ? wholeNumber(df, scope, `The df of ${name}`, fewest, MAX_SPLINE_COLUMNS) - fewest : 0);
+  if (fewest + inner > MAX_SPLINE_COLUMNS) {
+    const message = `${name} has too many knots. The limit is ${MAX_SPLINE_COLUMNS} columns.`;
+    throw fault(call, scope, "formula-too-large", message);
   }
   const breaks = recall(z, (spread) => {
     requireVarying(spread, call, scope);
@@ -78,10 +97,32 @@ function bs(call: Call, scope: Scope, recall: Recall): Basis {
     const within = given ?? Array.from({ length: inner }, (_, i) => quantileByArea(spread, (i + 1) / (inner + 1)));
     if (low < high && within.every((knot) => knot >= low && knot <= high)) return [low, ...within, high];
     const range = `${Number(low.toPrecision(6))} to ${Number(high.toPrecision(6))}`;
-    throw fault(knots ?? call, scope, "bad-arguments", `The knots of bs() must lie within its range, ${range}.`);
+    throw fault(knots ?? call, scope, "bad-arguments", `The knots of ${name} must lie within its range, ${range}.`);
   });
-  return numberedBasis(z, least + inner, (values) =>
-    breaks ? splineBasis(values, breaks, degree).slice(skipped) : Array(least + inner).fill(values),
+  return { z, breaks, skipped, count: fewest + inner };
+}
+
+function bs(call: Call, scope: Scope, recall: Recall): Basis {
+  const parameters = ["x", "df?", "knots?", "degree?", "intercept?", "Boundary.knots?"];
+  const [x, df, knots, degreeNode, ...others] = matchArguments(call, parameters, scope);
+  const degree = degreeNode ? wholeNumber(degreeNode, scope, "The degree of bs()", 1, MAX_DEGREE) : 3;
+  const { z, breaks, skipped, count } = readSpline(call, scope, recall, [x, df, knots, ...others], degree + 1);
+  return numberedBasis(z, count, (values) =>
+    breaks ? splineBasis(values, breaks, degree).slice(skipped) : Array(count).fill(values),
+  );
+}
+
+function ns(call: Call, scope: Scope, recall: Recall): Basis {
+  const nodes = matchArguments(call, ["x", "df?", "knots?", "intercept?", "Boundary.knots?"], scope);
+  const { z, breaks, skipped, count } = readSpline(call, scope, recall, nodes, 2);
+  if (breaks && (breaks[0] === breaks[1] || breaks.at(-1) === breaks.at(-2))) {
+    const message =
+      "A knot of ns() lies on the end of its range, as happens when much of the ground has that one value. Give " +
+      '"knots" inside the range, or a smaller df.';
+    throw fault(call, scope, "bad-arguments", message);
+  }
+  return numberedBasis(z, count, (values) =>
+    breaks ? naturalSplineBasis(values, breaks, skipped) : Array(count).fill(values),
   );
 }
 
@@ -129,6 +170,7 @@ function harmonic(call: Call, scope: Scope): Basis {
 
 export const BASES: ReadonlyMap<string, (call: Call, scope: Scope, recall: Recall) => Basis> = new Map([
   ["bs", bs],
+  ["ns", ns],
   ["poly", poly],
   ["harmonic", harmonic],
 ]);

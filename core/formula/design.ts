@@ -16,6 +16,8 @@ export interface Column {
   readonly term: number;
   readonly numbers: readonly Surface[];
   readonly codings: readonly { readonly factor: Surface; readonly values: readonly number[] }[];
+  /** It is one of a smooth term's bends, whose roughness is the sum of the squares of their coefficients. */
+  readonly bends?: boolean;
 }
 
 export interface Design {
@@ -49,9 +51,12 @@ function tooManyColumns(term: Term): UserError {
 
 /** The columns of one variable. Null `contrasts` gives each category its own. */
 function columnsOf(variable: Variable, contrasts: Contrasts | null, term: number): Column[] {
-  const { label, categories, surfaces, suffixes, source } = variable;
+  const { label, categories, surfaces, suffixes, source, smooth } = variable;
   if (!categories) {
-    return surfaces.map((surface, j) => ({ name: label + suffixes[j], term, numbers: [surface], codings: [] }));
+    const bending = smooth ? surfaces.length - smooth.inputs.length : 0;
+    return surfaces.map((surface, j) => {
+      return { name: (smooth?.name ?? label) + suffixes[j], term, numbers: [surface], codings: [], bends: j < bending };
+    });
   }
   if (categories.length > MAX_COLUMNS) throw tooManyColumns([label]);
   if (categories.length < (contrasts ? 2 : 1)) {
@@ -65,7 +70,26 @@ function columnsOf(variable: Variable, contrasts: Contrasts | null, term: number
 
 function multiply(a: Column, b: Column): Column {
   const [numbers, codings] = [a.numbers.concat(b.numbers), a.codings.concat(b.codings)];
-  return { name: `${a.name}:${b.name}`, term: a.term, numbers, codings };
+  return { name: `${a.name}:${b.name}`, term: a.term, numbers, codings, bends: a.bends || b.bends };
+}
+
+function checkSmooths(terms: readonly Term[], variables: Variables): void {
+  const refuse = ({ source }: Variable, message: string) => errorAt(source.text, source.node, "bad-smooth", message);
+  const named = new Map<string, Variable>();
+  for (const term of terms) {
+    const smooths = term.map((label) => variableCalled(variables, label)).filter(({ smooth }) => smooth);
+    if (smooths.length > 1) {
+      const message = `${termLabel(term)} multiplies two smooths. For a surface over two covariates, write s(a, b).`;
+      throw refuse(smooths[1], message);
+    }
+    for (const variable of smooths) {
+      const name = variable.smooth?.name ?? "";
+      const twin = named.get(name) ?? variable;
+      if (twin !== variable)
+        throw refuse(variable, `${twin.label} and ${variable.label} are the same smooth. Keep one.`);
+      named.set(name, variable);
+    }
+  }
 }
 
 export function buildDesign(
@@ -75,6 +99,7 @@ export function buildDesign(
 ): Design {
   const columns: Column[] = intercept ? [{ name: INTERCEPT, term: -1, numbers: [], codings: [] }] : [];
   let hasConstant = intercept;
+  checkSmooths(terms, variables);
   terms.forEach((term, index) => {
     const factors = term.map((label) => {
       const variable = variableCalled(variables, label);

@@ -1,4 +1,5 @@
 // A model formula once its operators are expanded: plain data, which projects store.
+import { UserError } from "../errors";
 import { parse } from "../expression/parse";
 import { quoteName, type Syntax } from "../expression/syntax";
 
@@ -22,7 +23,7 @@ export interface Source {
 }
 
 /** The calls that mean something only in a formula. */
-export const FORMULA_FUNCTIONS: readonly string[] = ["offset", "polynom", "poly", "harmonic", "bs", "scale"];
+export const FORMULA_FUNCTIONS: readonly string[] = ["offset", "polynom", "poly", "harmonic", "bs", "ns", "s", "scale"];
 
 export const termLabel = (term: Term): string => term.join(":");
 
@@ -43,6 +44,20 @@ export function variablesOf({ terms, offsets }: Formula): string[] {
 }
 
 export const sourceOfLabel = (label: string): Source => ({ text: label, node: parse(label, "formula") });
+
+/** The s() among its variables. */
+export function smoothsOf({ terms }: Formula): string[] {
+  const isSmooth = (label: string) => label.startsWith("s(") && sourceOfLabel(label).node.type === "call";
+  return [...new Set(terms.flat())].filter(isSmooth);
+}
+
+/** For a model that cannot choose a smoothness. `kind` is such as "A Cox model". */
+export function refuseSmooths(formula: Formula, kind: string, instead = "a fixed curve such as ns(z, 4)"): void {
+  const [smooth] = smoothsOf(formula);
+  if (smooth === undefined) return;
+  const message = `${kind} cannot choose the smoothness of ${smooth}. Use ${instead} instead.`;
+  throw new UserError("bad-smooth", message, { parameter: "formula" });
+}
 
 /** A variable as it must be typed among others: a comparison needs its brackets back. */
 function typed(variable: string): string {

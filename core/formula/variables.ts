@@ -9,6 +9,8 @@ import { evenSteps } from "../numerics/summaries";
 import { categoriesOf, type Surface } from "../surfaces/surface";
 import { BASES, numericSurface, requireVarying, wholeNumber, type Basis, type Recall } from "./bases";
 import { FORMULA_FUNCTIONS, type Source } from "./formula";
+import type { Sample } from "./knots";
+import { smoothBasis } from "./smooth";
 import { recurrenceByArea, type Spread } from "./spread";
 
 /** One factor of a term. It has one surface, with the suffix "", unless it is a basis such as `bs()`. */
@@ -28,11 +30,10 @@ export type Variables = ReadonlyMap<string, Variable>;
 export type Learned = Readonly<Record<string, readonly number[]>>;
 
 /** A call whose numbers are not yet in `Learned`. */
-export interface Lesson {
-  readonly key: string;
-  readonly surface: Surface;
-  learn(spread: Spread): number[];
-}
+export type Lesson = { readonly key: string } & (
+  | { readonly surface: Surface; learn(spread: Spread): number[] }
+  | { readonly sampled: readonly Surface[]; learn(sample: Sample): number[] }
+);
 
 export interface Bindings {
   readonly covariates: ReadonlyMap<string, Surface>;
@@ -101,12 +102,15 @@ export function compileVariable(source: Source, { covariates, learned, warn, onL
   let unlearned = 0;
   const recallFor = (call: Call): Recall => {
     const key = print(call);
-    return (surface, learn) => {
+    const recall = (lesson: Lesson) => {
       if (Object.hasOwn(learned, key)) return learned[key];
       unlearned++;
-      onLesson?.({ key, surface, learn });
+      onLesson?.(lesson);
       return undefined;
     };
+    const fromSample: Recall["fromSample"] = (sampled, learn) => recall({ key, sampled, learn });
+    const fromSpread = (...[surface, learn]: Parameters<Recall>) => recall({ key, surface, learn });
+    return Object.assign(fromSpread, { fromSample });
   };
   const settleArguments = (call: Call): Call => {
     return { ...call, args: call.args.map((arg) => ({ ...arg, value: settle(arg.value) })) };
@@ -136,8 +140,8 @@ export function compileVariable(source: Source, { covariates, learned, warn, onL
   const names = [...namesIn(whole)].filter((name) => covariates.has(name));
   const common = { label: print(whole), source, isOffset, covariates: names };
   if (whole.type === "call") {
-    const basis = BASES.get(whole.name);
-    if (basis) return { ...common, ...basis(settleArguments(whole), scope, recallFor(whole)) };
+    const basis = whole.name === "s" ? smoothBasis : BASES.get(whole.name);
+    if (basis) return { ...common, ...basis(settleArguments(whole), scope, recallFor(whole), whole) };
     if (isOffset) {
       const [inner = whole] = matchArguments(settleArguments(whole), ["object"], scope);
       return { ...common, suffixes: [""], surfaces: [numericSurface(inner, scope)] };

@@ -48,7 +48,8 @@ export function coefficientTable({ names, state }: PoissonModel, coefficients: r
 
 /** Numerical columns are drawn per standard deviation among the points, which puts unlike units on one axis. */
 export async function forestPlot(model: PoissonModel, coefficients: readonly Coefficient[]): Promise<Chart[]> {
-  const shown = model.terms.flatMap(({ columns }) => columns).filter((j) => Number.isFinite(coefficients[j].se));
+  const plain = model.terms.filter((_, index) => !model.state.estimate.smooths?.some(({ term }) => term === index));
+  const shown = plain.flatMap(({ columns }) => columns).filter((j) => Number.isFinite(coefficients[j].se));
   if (shown.length === 0) return [];
   shown.reverse();
   const atPoints = await Promise.all(model.designs.map((design) => evaluateDesign(design, model.pattern.sites)));

@@ -28,20 +28,23 @@ function limitsOf(model: PoissonModel, profile: Profile, to: number, from: numbe
 
 const isUnclear = ({ lo, hi }: Limits): boolean => lo <= 0 && hi >= 0;
 
+/** With a space before it. A penalised fit has none. */
 function ratioInterval(limits: Limits): string {
+  if (Number.isNaN(limits.lo)) return "";
   const doubt = isUnclear(limits) ? ", so there may be no difference" : "";
-  return `(${limits.name} ${formatRatio(limits.lo)} to ${formatRatio(limits.hi)}${doubt})`;
+  return ` (${limits.name} ${formatRatio(limits.lo)} to ${formatRatio(limits.hi)}${doubt})`;
 }
 
 /** `per` is such as "per km of dfault". */
 function rate(quantity: string, limits: Limits, per: string): string {
   const { value, lo, hi, name } = limits;
-  if (value > Math.LN2) return `${quantity} is multiplied by ${formatRatio(value)} ${per} ${ratioInterval(limits)}`;
+  if (value > Math.LN2) return `${quantity} is multiplied by ${formatRatio(value)} ${per}${ratioInterval(limits)}`;
   const percent = (logarithm: number) => formatPercent(Math.abs(Math.expm1(logarithm)));
   const interval = isUnclear(limits)
     ? `${name} from a fall of ${percent(lo)} to a rise of ${percent(hi)}, so there may be no effect`
     : `${name} ${percent(value < 0 ? hi : lo)} to ${percent(value < 0 ? lo : hi)}`;
-  return `${quantity} ${value < 0 ? "falls" : "rises"} by ${percent(value)} ${per} (${interval})`;
+  const change = `${quantity} ${value < 0 ? "falls" : "rises"} by ${percent(value)} ${per}`;
+  return Number.isNaN(lo) ? change : `${change} (${interval})`;
 }
 
 function isStraight(z: Float64Array, eta: Float64Array): boolean {
@@ -82,7 +85,7 @@ function numericEffect(model: PoissonModel, covariate: string, profile: Profile,
   const limits = limitsOf(model, profile, top, bottom);
   return (
     `${span}, ${quantity} is highest where ${covariate} is ${place(top)}: ` +
-    `${formatRatio(limits.value)} times its lowest, at ${place(bottom)} ${ratioInterval(limits)}`
+    `${formatRatio(limits.value)} times its lowest, at ${place(bottom)}${ratioInterval(limits)}`
   );
 }
 
@@ -90,14 +93,14 @@ function categoricalEffect(model: PoissonModel, covariate: string, profile: Prof
   const { z, eta } = profile;
   const quantity = quantityOf(model);
   const [base, ...others] = [...eta.keys()].filter((i) => Number.isFinite(eta[i]));
-  if (others.length === 0) return undefined;
+  if (others.every((i) => eta[i] === eta[base])) return undefined;
   const where = (i: number) => describeValue(model, covariate, z[i]);
   const value = (i: number) => where(i).slice(`${covariate} is `.length);
   if (others.length === 1) {
     const limits = limitsOf(model, profile, others[0], base);
     return (
       `${quantity} is ${formatRatio(limits.value)} times as high where ${where(others[0])} as where it is ` +
-      `${value(base)} ${ratioInterval(limits)}`
+      `${value(base)}${ratioInterval(limits)}`
     );
   }
   others.sort((a, b) => eta[b] - eta[a]);

@@ -94,10 +94,8 @@ export function effectChart(
     const [z, y, lo, hi] = [curve.z, curve.intensity, curve.lo, curve.hi].map((values) => Array.from(values));
     if (categories) return [{ type: "intervals", name, colour, along: "y", at: z, estimate: y, lo, hi }];
     const band = curves.length > 1 ? name : `${formatPercent(level)} interval`;
-    return [
-      { type: "band", name: band, colour, x: z, lo, hi },
-      { type: "line", name, colour, x: z, y },
-    ];
+    const line: Mark = { type: "line", name, colour, x: z, y };
+    return lo.every(Number.isNaN) ? [line] : [{ type: "band", name: band, colour, x: z, lo, hi }, line];
   });
   if (!categories) marks.push({ type: "rug", name: model.points, x: thinned(atPoints) });
   const y = { title: quantityTitle(model), unit: modelUnits(model, frame).intensity };
@@ -106,7 +104,7 @@ export function effectChart(
 
 const MAX_RUG = 1000;
 
-function thinned(values: Float64Array): number[] {
+export function thinned(values: Float64Array): number[] {
   const stride = Math.ceil(values.length / MAX_RUG);
   return Array.from(values.filter((value, i) => i % stride === 0 && Number.isFinite(value)));
 }

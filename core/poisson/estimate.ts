@@ -9,6 +9,19 @@ import { expectedCloglog } from "./presence";
 import { findSeparation } from "./separation";
 import type { Link } from "./settings";
 
+/** One term with an s(). */
+export interface SmoothEstimate {
+  /** Without options, such as "s(x, y)". */
+  readonly name: string;
+  /** An index into the formula's terms. */
+  readonly term: number;
+  /** Its effective degrees of freedom, and what they would be with no penalty. */
+  readonly edf: number;
+  readonly maxDf: number;
+  /** The smoothing parameter. */
+  readonly lambda: number;
+}
+
 /** Plain data, which projects store. */
 export interface Estimate {
   /** Coefficients that give the fitted intensity. Those of aliased and diverging columns mean nothing alone. */
@@ -22,6 +35,7 @@ export interface Estimate {
   readonly diverging: readonly number[];
   /** The intensity is 0 where this combination of the columns is negative. */
   readonly recession: Float64Array | null;
+  readonly smooths?: readonly SmoothEstimate[];
 }
 
 /** An estimate, with what is needed to explain its troubles. */
@@ -39,7 +53,7 @@ export interface Effort {
 }
 
 /** log ∫ exp(offset), with no overflow. */
-function logExposure(ground: readonly Block[]): number {
+export function logExposure(ground: readonly Block[]): number {
   if (ground[0].offset.length === 0) return Math.log(totalWeight(ground));
   const peak = rangeOf(ground.map(({ offset }) => rangeOf(offset)[1]))[1];
   const parts = ground.map(({ weights, offset }) =>
@@ -139,8 +153,8 @@ export function estimate(
 
 /** What is stored of a fit. */
 export function storedEstimate(fit: Fit): Estimate {
-  const { theta, varianceRoot, logLik, df, converged, aliased, diverging, recession } = fit;
-  return { theta, varianceRoot, logLik, df, converged, aliased, diverging, recession };
+  const { theta, varianceRoot, logLik, df, converged, aliased, diverging, recession, smooths } = fit;
+  return { theta, varianceRoot, logLik, df, converged, aliased, diverging, recession, ...(smooths && { smooths }) };
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Chart } from "../presentation/types";
 import { valuesAt } from "../surfaces/surface";
 import { curveOf, describeHeld, effectChart, profileOf, surfaceOfCovariate, type Held } from "./effect";
 import { effectSentence } from "./effect-sentence";
-import type { PoissonModel } from "./model";
+import type { ModelTerm, PoissonModel } from "./model";
 
 const CURVE_STEPS = 81;
 /** An effect that differs between this many categories, or fewer, is given for each. */
@@ -47,6 +47,11 @@ function typicalOf(atPoints: Float64Array, numeric: boolean): number {
 
 const countOf = (sorted: Float64Array, value: number): number => sorted.lastIndexOf(value) - sorted.indexOf(value);
 
+/** Such as s(x, y), which a heat map shows better than any one section through it. */
+function isSmoothSurface({ evidence }: PoissonModel, { label }: ModelTerm): boolean {
+  return evidence.variables[0].get(label)?.smooth?.inputs.length === 2;
+}
+
 /** The other covariates are held where the points typically are. Their means over the ground may be far from any. */
 export async function explainEffects(model: PoissonModel, frame: Frame): Promise<Explanation[]> {
   const { level } = model.state.settings;
@@ -65,7 +70,7 @@ export async function explainEffects(model: PoissonModel, frame: Frame): Promise
     const terms = model.terms.filter(({ covariates, columns }) => {
       return covariates.includes(name) && columns.some((j) => !aliased.includes(j));
     });
-    if (terms.length === 0 || z.length < 2) continue;
+    if (terms.every((term) => isSmoothSurface(model, term)) || z.length < 2) continue;
     const partners = [...new Set(terms.flatMap(({ covariates }) => covariates))].filter((other) => other !== name);
     const groupsOf = (other: string) => (isNumeric(other) ? [] : [...(supports.get(other)?.z ?? [])]);
     const split = partners.find((other) => !isNumeric(other) && groupsOf(other).length <= MAX_GROUPS);

@@ -1,5 +1,6 @@
 // Which method fits a formula.
 import type { Formula } from "../formula/formula";
+import { penalisedMethodFor } from "../penalised/methods";
 import { estimate } from "./estimate";
 import { logistic } from "./logistic";
 import type { FitMethod } from "./method";
@@ -11,7 +12,9 @@ const maximumLikelihood: FitMethod = {
 };
 
 /** It throws if the two do not go together. */
-export function methodFor(settings: FitSettings, _formula: Formula): FitMethod {
+export function methodFor(settings: FitSettings, formula: Formula): FitMethod {
+  const penalised = penalisedMethodFor(settings, formula);
+  if (penalised) return penalised;
   if (settings.method === "VBlogi") return variationalBayes;
   return isLogistic(settings) ? logistic : maximumLikelihood;
 }

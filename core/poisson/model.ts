@@ -6,6 +6,7 @@ import { rebind, variableCalled, type Learned } from "../formula/variables";
 import { expectedCount } from "../models/count";
 import type { ExpectedCount, Model, ModelParts, PredictionRequest } from "../models/model";
 import { modelUnits, noIntensity } from "../models/units";
+import { SMOOTH_MEANINGS, isSmoothMap, smoothSurface } from "../penalised/smooth-effect";
 import type { Region } from "../surfaces/region";
 import { pickSites, type Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
@@ -91,6 +92,7 @@ export class PoissonModel implements Model {
     this.controls = settings.controls;
     this.ranksOnly = settings.controls !== undefined;
     if (this.ranksOnly) this.meanings = oddsMeanings(settings);
+    if (estimate.smooths) this.meanings = SMOOTH_MEANINGS;
     this.ground = gaps ? usableGround(region, evidence) : region;
     this.details = evidenceDetails(evidence);
     this.designs = evidence.variables.map((_, type) => this.designWith(new Map(), type));
@@ -154,10 +156,20 @@ export class PoissonModel implements Model {
 
   async predict(request: PredictionRequest, context: StepContext): Promise<Surface> {
     const { estimate, settings } = this.state;
+    if (estimate.smooths && isSmoothMap(request.type) && !request.relative) {
+      const [design] = await this.designsFor(request, context);
+      return smoothSurface(request.type, request.effect, design, estimate);
+    }
     const type = PREDICTION_TYPES.find((known) => known === request.type);
     if (!type || request.relative) {
       const [parameter, lacked] = type ? ["relative", "baseline to leave out"] : ["type", `map of "${request.type}"`];
       throw new UserError("bad-parameter", `A Poisson model has no ${lacked}.`, { parameter });
+    }
+    if (settings.penalty && type !== "intensity") {
+      const message =
+        "A penalised fit has no standard errors or confidence limits, as its penalty biases it by an unknown amount. " +
+        'For them, fit the same terms without "penalty".';
+      throw new UserError("no-standard-error", message, { parameter: "type" });
     }
     const designs = await this.designsFor(request, context);
     const scale = { type: "number", unit: modelUnits(this, context.frame).intensity } as const;

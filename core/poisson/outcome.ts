@@ -63,13 +63,16 @@ export async function modelOutcome(
   };
   const effects = fit.converged ? await explainEffects(model, context.frame) : [];
   const aic = settings.method === "VBlogi" ? "" : `, AIC ${fields.aic.toFixed(1)}`;
+  const size = Number.isInteger(fit.df)
+    ? counted(fit.df, "coefficient")
+    : `${fit.df.toFixed(1)} effective coefficients`;
   const summary = [
     ...effects.flatMap(({ sentences }) => sentences),
     ...(names.length === 1 && formula.intercept && formula.offsets.length === 0
       ? [flatSentence(coefficients[0], units)]
       : []),
     `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, units.ground)}: ` +
-      `log-likelihood ${fit.logLik.toFixed(1)}${aic}, ${counted(fit.df, "coefficient")}.`,
+      `log-likelihood ${fit.logLik.toFixed(1)}${aic}, ${size}.`,
     ...scheme.sentences,
   ];
   const charts = [...(await forestPlot(model, coefficients)), ...effects.map(({ chart }) => chart)];

@@ -28,6 +28,7 @@ export interface PenaltySettings {
   readonly alpha?: number;
   readonly lambda?: number | readonly number[];
   readonly criterion?: "bic" | "aic" | "cv";
+  readonly blockSize?: number;
 }
 
 /** What ties the log intensity to a row's response: its count (`log`), or whether it holds a point. */

@@ -88,7 +88,7 @@ export async function settle<Result extends Choice>(
   const singular = await isSingular(evidence, study.pattern.sites);
   const caution = ({ coarser }: Fitter) => (!singular ? 1 : coarser ? 3 : Infinity);
   const converged = await converge<Awaited<ReturnType<typeof compute>>>(
-    { region, network, details: evidenceDetails(evidence), unitLength },
+    { region, network, details: [...evidenceDetails(evidence), ...(study.folds?.foldOf.details ?? [])], unitLength },
     {
       compute: async (quadrature, previous) => compute(await withUsable(study, quadrature), previous),
       change: (coarse, fine) => caution(coarse.fitter) * change(coarse.fitter, fine.fitter, fine.result.chosen),

@@ -12,6 +12,7 @@ import { extremesOf } from "../quadrature/extremes";
 import { presentFlags } from "../quadrature/missing";
 import { insideFlags, type Region } from "../surfaces/region";
 import { valuesAt } from "../surfaces/surface";
+import { DEFAULT_FOLDS, blockLayout, usualBlockSize, type FoldLayout } from "../validation/folds";
 import { keepPoints, readPattern, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
 import {
@@ -23,6 +24,7 @@ import {
   type Evidence,
 } from "./evidence";
 import { readMarks, typesOf } from "./marks";
+import { sampleOf } from "./sample";
 import { pixelsOf, placesOf, type Pixels } from "./schemes/pixels";
 import { dummyLayerOf, type FitSettings } from "./settings";
 
@@ -42,6 +44,8 @@ export interface Study {
   readonly dummies?: Pattern;
   /** The cells of a pixel regression, at whose centres the points' variables are taken. */
   readonly pixels?: Pixels;
+  /** The blocks on which a penalty is cross-validated. */
+  readonly folds?: FoldLayout;
 }
 
 export function regionOf({ subset }: FitSettings, context: StepContext): Promise<Region> {
@@ -58,7 +62,7 @@ export function noGround(evidence: Evidence): UserError {
 export async function learn(
   sources: readonly Source[],
   covariates: Covariates,
-  { region, network }: Pick<Study, "region" | "network">,
+  { region, network, offered }: Pick<Study, "region" | "network"> & Partial<Pick<Study, "offered">>,
   context: StepContext,
 ): Promise<Evidence> {
   let learned: Learned = {};
@@ -76,8 +80,15 @@ export async function learn(
       return evidence;
     }
     ground ??= usableGround(region, evidence);
-    const [{ key, surface, learn: numbersFrom }] = lessons;
+    const [lesson] = lessons;
     const { unitLength } = context.frame;
+    if ("sampled" in lesson) {
+      const sample = await sampleOf(lesson.sampled, { region: ground, network, unitLength }, offered?.sites);
+      if (sample.weights.length === 0) throw noGround(evidence);
+      learned = { ...learned, [lesson.key]: lesson.learn(sample) };
+      continue;
+    }
+    const { key, surface, learn: numbersFrom } = lesson;
     const request = { region: ground, network, details: surface.details, unitLength, cover: "even" } as const;
     const quadrature = await buildQuadrature(request);
     if (quadrature.weights.length === 0) throw noGround(evidence);
@@ -96,6 +107,12 @@ async function requireFinite({ label, surfaces, source }: Variable, pattern: Pat
       "If it takes the logarithm of 0 or divides by 0, add a small constant, as in log(z + 1).";
     throw errorAt(source.text, source.node, "infinite-term", message);
   }
+}
+
+async function penaltyFolds({ penalty }: FitSettings, { sites }: Pattern, context: StepContext) {
+  if (penalty?.criterion !== "cv") return undefined;
+  const size = penalty.blockSize ?? (await usualBlockSize(sites, DEFAULT_FOLDS, context));
+  return blockLayout((await context.studyArea()).box, size, DEFAULT_FOLDS, context);
 }
 
 /** `sources` are the variables of every model that will be fitted, so that all have the same data. */
@@ -123,7 +140,7 @@ export async function prepareStudy(
     throw new UserError("no-points", message, { parameter: "subset" });
   }
 
-  const evidence = await learn(sources, covariates, { region, network }, context);
+  const evidence = await learn(sources, covariates, { region, network, offered }, context);
   const surfaces = allVariables(evidence).flatMap((variable) => variable.surfaces);
   const pixels = await pixelsOf(settings, context);
   const pattern = keepPoints(offered, await presentFlags(surfaces, await placesOf(pixels, offered.sites)));
@@ -148,5 +165,6 @@ export async function prepareStudy(
   }
   const layer = dummyLayerOf(settings);
   const dummies = layer === undefined ? undefined : await readPattern(context, layer);
-  return { settings, evidence, region, network, offered, pattern, patterns, dummies, pixels };
+  const folds = await penaltyFolds(settings, pattern, context);
+  return { settings, evidence, region, network, offered, pattern, patterns, dummies, pixels, folds };
 }

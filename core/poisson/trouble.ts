@@ -25,7 +25,7 @@ function describeGround(study: Study, area: number, whole: number, frame: Frame)
   return `${withUnit(area, modelUnits(study, frame).ground, 3)} (${formatPercent(area / whole, 2)} of the ground)`;
 }
 
-function someOf(names: readonly string[]): string {
+export function someOf(names: readonly string[]): string {
   if (names.length <= MAX_NAMED) return quotedList(names);
   return `"${names.slice(0, MAX_NAMED).join('", "')}" and ${names.length - MAX_NAMED} more`;
 }

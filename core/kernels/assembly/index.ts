@@ -21,3 +21,4 @@ export { growForest } from "./forest-grow";
 export { forestVotes } from "./forest-votes";
 export { floatDifferences, halveTile, tileTotals } from "./export-tile";
 export { arithmetic } from "./arithmetic";
+export { leverageMoments, thinPlateColumns } from "./smooths";

@@ -6,11 +6,11 @@ const EPSILON: f64 = 2.220446049250313e-16;
 /** With less than this share of a feature left, rounding has spoilt its orthogonality, and a second sweep restores it. */
 const SECOND_SWEEP: f64 = 1e-5;
 
-function addressOf(values: Floats, i: i32): usize {
+export function addressOf(values: Floats, i: i32): usize {
   return changetype<usize>(values) + ((i as usize) << 3);
 }
 
-function inner(a: usize, b: usize, rows: i32): f64 {
+export function inner(a: usize, b: usize, rows: i32): f64 {
   const end = (rows as usize) << 3;
   let first = f64x2.splat(0);
   let second = f64x2.splat(0);
@@ -26,7 +26,7 @@ function inner(a: usize, b: usize, rows: i32): f64 {
 }
 
 /** target = base + factor × values. */
-function addScaled(target: usize, base: usize, factor: f64, values: usize, rows: i32): void {
+export function addScaled(target: usize, base: usize, factor: f64, values: usize, rows: i32): void {
   const end = (rows as usize) << 3;
   const factors = f64x2.splat(factor);
   let at: usize = 0;
@@ -36,7 +36,7 @@ function addScaled(target: usize, base: usize, factor: f64, values: usize, rows:
   if (at < end) store<f64>(target + at, load<f64>(base + at) + factor * load<f64>(values + at));
 }
 
-function multiply(target: usize, a: usize, b: usize, rows: i32): void {
+export function multiply(target: usize, a: usize, b: usize, rows: i32): void {
   const end = (rows as usize) << 3;
   let at: usize = 0;
   for (; at + 16 <= end; at += 16) v128.store(target + at, f64x2.mul(v128.load(a + at), v128.load(b + at)));
@@ -89,7 +89,7 @@ export function total(values: Floats): f64 {
   return sum;
 }
 
-function constantFeature(rows: i32): Floats {
+export function constantFeature(rows: i32): Floats {
   return new StaticArray<f64>(rows).fill(1 / Math.sqrt(rows));
 }
 
@@ -125,16 +125,31 @@ export function orthonormalise(features: Floats, rows: i32): Floats {
   return resized(features, (kept - 1) * rows);
 }
 
+/** The address of μ for each row. `constant` is that of the constant feature. */
+export function expectedCounts(
+  features: Floats,
+  weights: Floats,
+  offset: Floats,
+  coefficients: Floats,
+  constant: usize,
+): usize {
+  const rows = weights.length;
+  const mu = addressOf(new StaticArray<f64>(rows + 1), 0);
+  addScaled(mu, offset.length > 0 ? addressOf(offset, 0) : mu, coefficients[0], constant, rows);
+  for (let k = 1; k < coefficients.length; k++) {
+    addScaled(mu, mu, coefficients[k], addressOf(features, (k - 1) * rows), rows);
+  }
+  exponentiate(mu, rows);
+  multiply(mu, mu, addressOf(weights, 0), rows);
+  return mu;
+}
+
 /** The square matrix of Σ μ fₖ fₗ, where μ = weight × exp(offset + Σ coefficientₖ fₖ). `offset` may be empty. */
 export function exponentialMoments(features: Floats, weights: Floats, offset: Floats, coefficients: Floats): Floats {
   const rows = weights.length;
   const count = coefficients.length;
   const constant = addressOf(constantFeature(rows), 0);
-  const mu = addressOf(new StaticArray<f64>(rows + 1), 0);
-  addScaled(mu, offset.length > 0 ? addressOf(offset, 0) : mu, coefficients[0], constant, rows);
-  for (let k = 1; k < count; k++) addScaled(mu, mu, coefficients[k], addressOf(features, (k - 1) * rows), rows);
-  exponentiate(mu, rows);
-  multiply(mu, mu, addressOf(weights, 0), rows);
+  const mu = expectedCounts(features, weights, offset, coefficients, constant);
 
   const moments = new StaticArray<f64>(count * count);
   const product = addressOf(weights, 0);

@@ -69,7 +69,9 @@ export const leverage = defineOperation({
     const { sites, weights } = await buildQuadrature({ region, details, unitLength: context.frame.unitLength });
     const values = await valuesAt(leverageSurface(model), sites);
     // ∫λZZᵀ is the inverse of V, so the leverage integrates to the number of coefficients that have an estimate.
-    const mean = state.estimate.varianceRoot.length / sum(weights);
+    // Of a smooth's, only the effective number count.
+    const { varianceRoot, smooths = [] } = state.estimate;
+    const mean = (varianceRoot.length - sum(smooths.map(({ maxDf, edf }) => maxDf - edf))) / sum(weights);
     const high = sum(weights.filter((_, i) => values[i] > 2 * mean)) / sum(weights);
     const peak = values.indexOf(rangeOf(values)[1]);
     const summary = [

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { MAX_SIDE } from "../../cox/lattice";
 import type { CoxRequest } from "../../cox/read-data";
-import { variablesOf } from "../../formula/formula";
+import { refuseSmooths, variablesOf } from "../../formula/formula";
 import { parseFormula } from "../../formula/parse-formula";
 import { pointsOf, sourcesFor } from "../models/fitting";
 import { formulaParameter } from "../models/parameters";
@@ -101,6 +101,7 @@ export const coxParameters = z.strictObject({
 
 export function coxRequest({ points, formula, ...rest }: z.output<typeof coxParameters>): CoxRequest {
   const parsed = parseFormula(formula);
+  refuseSmooths(parsed.formula, "The formula of a Cox model", "an effect of the type rw1");
   const sources = sourcesFor(variablesOf(parsed.formula), parsed);
   return { ...rest, points: pointsOf(points, parsed), formula: parsed.formula, sources, doubts: parsed.doubts };
 }

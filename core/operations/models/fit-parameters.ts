@@ -13,6 +13,7 @@ import {
   regionParameter,
   seedParameter,
 } from "../parameters";
+import { blockSizeParameter } from "../validation/parameters";
 import { formulaParameter } from "./parameters";
 
 const tileCount = z.number().int().min(1).max(2000);
@@ -85,6 +86,7 @@ const penalty = z.strictObject({
     title: "Choose the strength by",
     description: "BIC (the default), AIC, or spatial cross-validation (cv).",
   }),
+  blockSize: blockSizeParameter,
 });
 
 /** Which points and ground, and what the formula means. */

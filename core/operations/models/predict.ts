@@ -41,7 +41,8 @@ const params = z.strictObject({
         "A map of the intensity, its standard error (se) or its lower (lo) or upper (hi) confidence limit; " +
         "or the number of points in a region (count). Weights of evidence also map their posterior probability. " +
         "A Cox model also maps the chance of an intensity above a " +
-        "threshold (exceedance), and an effect, its sd (effectSe) or a curve's covariate.",
+        "threshold (exceedance), and an effect, its sd (effectSe) or a curve's covariate. An additive model maps a " +
+        "smooth term (effect) and its standard error.",
     },
   ),
   threshold: described(z.number().positive().optional(), {
@@ -51,8 +52,8 @@ const params = z.strictObject({
   }),
   effect: described(z.string().min(1).optional(), {
     title: "Effect",
-    description: "For a map of one effect of a Cox model: its name.",
     part: "effect",
+    description: "For a map of one effect of a Cox model, or one smooth term such as s(x, y): its name.",
     advanced: true,
   }),
   region: regionParameter({ description: "For a count. By default the ground that the model was fitted on." }),

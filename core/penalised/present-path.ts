@@ -1,0 +1,168 @@
+// The result of a lasso, ridge or elastic net: what was kept, the path, and why the penalty was chosen.
+import type { Account, Fitted } from "../poisson/method";
+import { someOf } from "../poisson/trouble";
+import { counted, formatNumber } from "../presentation/format";
+import type { Chart, Mark, Table } from "../presentation/types";
+import type { StepContext } from "../workspace/step-context";
+import { withDefaults, type PenalisedFit } from "./penalised-fit";
+
+/** So many coefficients get a line and a colour of their own. */
+const NAMED_LINES = 6;
+const CRITERIA = { bic: "BIC", aic: "AIC", cv: "Held-out deviance" };
+const PENALTY_AXIS = { title: "Penalty λ", log: true };
+
+const NO_ERRORS =
+  "The penalty pulls each effect towards none, so the effects are understated and have no standard errors. Of layers " +
+  "that are alike, a lasso may keep any one.";
+
+const kindOf = (alpha: number): string =>
+  alpha === 1 ? "lasso" : alpha === 0 ? "ridge penalty" : `elastic net (alpha ${alpha})`;
+
+/** The penalised columns, the strongest effect per standard deviation first, and then in the order that they enter. */
+function byStrength({ theta, spreads, path }: PenalisedFit, first: number): number[] {
+  const entries = Array.from(theta, (_, j) => path.filter((step) => step.theta[j] === 0).length);
+  const strength = (j: number) => Math.abs(theta[j] * spreads[j]);
+  return [...theta.keys()].slice(first).sort((a, b) => strength(b) - strength(a) || entries[a] - entries[b]);
+}
+
+function pathCharts(fit: PenalisedFit, names: readonly string[], order: readonly number[], criterion: string): Chart[] {
+  const { path, spreads, scores, chosen } = fit;
+  if (path.length < 2) return [];
+  const x = path.map(({ lambda }) => lambda);
+  const lineOf = (j: number) => path.map(({ theta, converged }) => (converged ? theta[j] * spreads[j] : NaN));
+  const rule: Mark = { type: "rule", name: "Chosen", axis: "x", at: x[chosen] };
+  const others = order.length > NAMED_LINES + 1 ? order.slice(NAMED_LINES) : [];
+  const lines = order
+    .slice(0, order.length - others.length)
+    .map((j, colour): Mark => ({ type: "line", name: names[j], colour, x, y: lineOf(j) }));
+  if (others.length > 0) {
+    const [xs, ys] = [others.flatMap(() => [...x, NaN]), others.flatMap((j) => [...lineOf(j), NaN])];
+    lines.push({
+      type: "line",
+      name: counted(others.length, "other"),
+      colour: NAMED_LINES,
+      dashed: true,
+      x: xs,
+      y: ys,
+    });
+  }
+  const y = scores.map((score) => (Number.isFinite(score) ? score : NaN));
+  return [
+    {
+      type: "xy",
+      title: "Path of the coefficients",
+      x: PENALTY_AXIS,
+      y: { title: "Change in log intensity per SD" },
+      marks: [...lines, rule],
+    },
+    {
+      type: "xy",
+      title: "Choice of the penalty",
+      x: PENALTY_AXIS,
+      y: { title: criterion },
+      marks: [{ type: "line", name: criterion, colour: 0, x, y }, rule],
+    },
+  ];
+}
+
+function tablesOf(
+  { theta, spreads, path, scores }: PenalisedFit,
+  names: readonly string[],
+  criterion: string,
+): Table[] {
+  const coefficients: Table = {
+    title: "Coefficients",
+    columns: [{ title: "Coefficient" }, { title: "Estimate" }, { title: "Per SD of the ground" }, { title: "Note" }],
+    rows: names.map((name, j) => [name, theta[j], spreads[j] ? theta[j] * spreads[j] : "", theta[j] ? "" : "dropped"]),
+  };
+  const tenths = ["Log-likelihood", criterion].map((title) => ({ title, format: "tenths" as const }));
+  const steps: Table = {
+    title: "Path",
+    columns: [{ title: "λ" }, { title: "df" }, ...tenths],
+    rows: path.map(({ lambda, df, logLik }, i) => [lambda, df, logLik, Number.isFinite(scores[i]) ? scores[i] : NaN]),
+  };
+  return path.length > 1 ? [coefficients, steps] : [coefficients];
+}
+
+function warningsOf({ fit, model }: Fitted<PenalisedFit>, order: readonly number[]): string[] {
+  const { path, chosen, theta, spreads, scores } = fit;
+  const { settings, formula } = model.state;
+  const { alpha, lambda } = withDefaults(settings.penalty);
+  const warnings: string[] = [];
+  const flat = order.every((j) => theta[j] === 0);
+  if (flat) {
+    const cause = path.length > 1 ? "No term earns its place" : 'This "lambda" is so strong that it drops every term';
+    warnings.push(`${cause}, so the model uses none of the evidence.`);
+  }
+  // The lasso's own path runs from no term to all but the plain fit, so nothing lies beyond its ends.
+  const open = path.length > 1 && (lambda !== undefined || alpha < 1);
+  if (open && !flat && (chosen === 0 || chosen === path.length - 1)) {
+    const [end, further] = chosen === 0 ? ["greatest", "greater"] : ["least", "smaller"];
+    warnings.push(
+      `The best penalty is the ${end} that was tried, on the edge of the path, so a ${further} one may be better. ` +
+        `Give a list of "lambda" that goes beyond ${formatNumber(path[chosen].lambda, 3)}.`,
+    );
+  }
+  if (path[chosen].lambda === 0 && !flat) {
+    warnings.push('A "lambda" of 0 is no penalty. Leave out "penalty" to get standard errors and checks of the terms.');
+  }
+  const constant = order.filter((j) => spreads[j] === 0).map((j) => model.names[j]);
+  if (constant.length > 0) {
+    const [verb, counts] = constant.length > 1 ? ["do", "they count"] : ["does", "it counts"];
+    warnings.push(`${someOf(constant)} ${verb} not vary on the ground used, so ${counts} as 0.`);
+  }
+  const failed = scores.filter((score) => !Number.isFinite(score)).length;
+  if (failed > 0 && fit.converged) {
+    warnings.push(`At ${failed} of the ${path.length} penalties a fit failed. They could not be chosen.`);
+  }
+  if (!formula.intercept) {
+    warnings.push(
+      "With no intercept the penalty pulls the intensity towards 1 per unit of area, so the fit depends on the " +
+        'unit. Remove the "- 1".',
+    );
+  }
+  return warnings;
+}
+
+export function presentPath(usual: Account, fitted: Fitted<PenalisedFit>, context: StepContext): Account {
+  const { fit, model, fitter } = fitted;
+  const { path, chosen, scores, theta } = fit;
+  const { names, state } = model;
+  const { folds } = fitter.study;
+  const { alpha, criterion } = withDefaults(state.settings.penalty);
+  const order = byStrength(fit, Number(state.formula.intercept));
+  for (const warning of warningsOf(fitted, order)) context.warn(warning);
+
+  const { lambda } = path[chosen];
+  const kept = order.filter((j) => theta[j] !== 0).map((j) => names[j]);
+  const dropped = model.terms.filter(({ columns }) => columns.every((j) => theta[j] === 0)).map(({ label }) => label);
+  const judge = folds ? `cross-validation on ${folds.description}` : CRITERIA[criterion];
+  const how = path.length > 1 ? `, chosen from ${path.length} by ${judge},` : "";
+  const lead = kept.length > 1 ? ` The strongest per standard deviation is "${kept[0]}".` : "";
+  const gone = dropped.length > 0 && kept.length > 0 ? ` It drops ${someOf(dropped)}.` : "";
+  const finding =
+    `At λ = ${formatNumber(lambda, 3)}${how} the ${kindOf(alpha)} keeps ${kept.length} of the ` +
+    `${counted(order.length, "coefficient")} that it shrinks.${gone}${lead}`;
+  const fields = {
+    ...usual.fields,
+    alpha,
+    lambda,
+    criterion,
+    ...(folds && { blockSize: folds.blockSize }),
+    kept,
+    path: {
+      lambda: path.map((step) => step.lambda),
+      logLik: path.map((step) => (step.converged ? step.logLik : NaN)),
+      df: path.map((step) => step.df),
+      score: scores.map((score) => (Number.isFinite(score) ? score : NaN)),
+      coefficients: Object.fromEntries(names.map((name, j) => [name, path.map((step) => step.theta[j])])),
+    },
+  };
+  const { summary, tables, charts } = usual.presentation;
+  const presentation = {
+    summary: [finding, ...summary, NO_ERRORS],
+    tables: [...tablesOf(fit, names, CRITERIA[criterion]), ...tables.slice(1)],
+    charts: [...pathCharts(fit, names, order, CRITERIA[criterion]), ...charts],
+  };
+  return { fields, presentation };
+}
