@@ -37,11 +37,11 @@ export async function addScratchLayer(kind: GeometryKind): Promise<void> {
   startEditing(id);
 }
 
-export function freeName(stem: string): string {
+export function freeName(stem: string, alsoTaken: readonly string[] = []): string {
   const project = currentProject();
   const taken = new Set([...(project?.layers ?? []), ...(project?.steps ?? [])].map(({ name }) => name));
   let name = stem;
-  for (let number = 2; taken.has(name); number++) name = `${stem}_${number}`;
+  for (let number = 2; taken.has(name) || alsoTaken.includes(name); number++) name = `${stem}_${number}`;
   return name;
 }
 

@@ -2,6 +2,7 @@ import { lazy, type ComponentType } from "react";
 import type { OperationDialogProps } from "./use-step-form";
 
 export const SELECTION_OPERATIONS = ["rankModels", "step", "drop1", "add1"];
+const ModelDialog = lazy(() => import("../dialogs/model/ModelDialog"));
 const SelectionDialog = lazy(() => import("../dialogs/model-selection/SelectionDialog"));
 
 /**
@@ -9,7 +10,7 @@ const SelectionDialog = lazy(() => import("../dialogs/model-selection/SelectionD
  * Load each with `lazy`, so that the window starts without it.
  */
 export const CUSTOM_DIALOGS: Readonly<Record<string, ComponentType<OperationDialogProps> | undefined>> = {
-  ppm: lazy(() => import("../dialogs/model/ModelDialog")),
+  ...Object.fromEntries(["ppm", "slrm", "profilepl", "ippm", "locppm"].map((id) => [id, ModelDialog])),
   ...Object.fromEntries(SELECTION_OPERATIONS.map((id) => [id, SelectionDialog])),
   report: lazy(() => import("../report/ReportDialog")),
   rhohat: lazy(() => import("../dialogs/rho/CurveDialog")),

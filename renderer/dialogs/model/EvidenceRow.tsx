@@ -25,11 +25,14 @@ async function medianOf(name: string): Promise<number> {
 interface EvidenceRowProps {
   readonly evidence: Evidence;
   readonly formula: Formula;
+  /** The shape that a number gets when it is ticked. */
+  readonly usual?: Shape;
   readonly onChange: (formula: Formula) => void;
 }
 
 /** One covariate: whether the model uses it, and in what shape. */
-export function EvidenceRow({ evidence: { name, numeric, detail }, formula, onChange }: EvidenceRowProps) {
+export function EvidenceRow({ evidence: { name, numeric, detail }, formula, usual, onChange }: EvidenceRowProps) {
+  const first = (numeric && usual) || PLAIN;
   const used = involves(formula, name);
   const found = used ? shapeIn(formula, name) : undefined;
   const choose = async (shape: Shape) => {
@@ -47,7 +50,7 @@ export function EvidenceRow({ evidence: { name, numeric, detail }, formula, onCh
       <Checkbox
         label={name}
         value={used}
-        onChange={(wanted) => onChange(wanted ? withShape(formula, name, PLAIN, 0) : withoutCovariate(formula, name))}
+        onChange={(wanted) => onChange(wanted ? withShape(formula, name, first, 0) : withoutCovariate(formula, name))}
       />
       {used && numeric ? (
         <Select<Shape | undefined>

@@ -6,7 +6,7 @@ import { hasRole, useItems, type Item } from "../../state/project";
 import { Button, IconButton } from "../../ui/Button";
 import { SearchInput, Select } from "../../ui/inputs";
 import { EvidenceRow, type Evidence } from "./EvidenceRow";
-import { ownVariables, withInteraction, withoutTerm } from "./term-editing";
+import { ownVariables, withInteraction, withoutTerm, type Shape } from "./term-editing";
 import "./model.css";
 
 /** With more covariates than this, the list can be searched. */
@@ -34,6 +34,7 @@ interface TermBuilderProps {
   readonly evidence: readonly Evidence[];
   /** Null while the text cannot be read. */
   readonly formula: Formula | null;
+  readonly usual?: Shape;
   readonly onChange: (formula: Formula) => void;
 }
 
@@ -72,7 +73,7 @@ function InteractionAdder({ evidence, formula, onChange }: TermBuilderProps & { 
 const NO_TERMS: Formula = { intercept: true, terms: [], offsets: [], order: [] };
 
 /** Builds a formula by clicks, for those who know no R. */
-export function TermBuilder({ evidence, formula: given, onChange }: TermBuilderProps) {
+export function TermBuilder({ evidence, formula: given, usual, onChange }: TermBuilderProps) {
   const [search, setSearch] = useState("");
   // While a term is half typed, the last formula that could be read stays on show.
   const [last, setLast] = useState(given ?? NO_TERMS);
@@ -86,7 +87,7 @@ export function TermBuilder({ evidence, formula: given, onChange }: TermBuilderP
       {evidence.length > MANY && <SearchInput label="Find evidence" value={search} onChange={setSearch} />}
       <ul className="evidence-list">
         {shown.map((one) => (
-          <EvidenceRow key={one.name} evidence={one} formula={formula} onChange={onChange} />
+          <EvidenceRow key={one.name} evidence={one} formula={formula} usual={usual} onChange={onChange} />
         ))}
       </ul>
       <InteractionAdder evidence={evidence} formula={formula} onChange={onChange} />

@@ -15,6 +15,8 @@ export interface Shape {
 
 export const PLAIN: Shape = { title: "Steady rise or fall", text: (name) => name };
 
+export const SMOOTH: Shape = { title: "Curve that the data shape", text: (name) => `s(${name})` };
+
 export const SHAPES: readonly Shape[] = [
   PLAIN,
   {
@@ -24,8 +26,9 @@ export const SHAPES: readonly Shape[] = [
   },
   { title: "Square root", text: (name) => `sqrt(${name})` },
   { title: "Peak or trough", text: (name) => `polynom(${name}, 2)` },
+  SMOOTH,
   {
-    title: "Smooth curve",
+    title: "Spline",
     setting: { title: "flexibility", usual: 4, whole: [3, 30] },
     text: (name, df) => `bs(${name}, ${df})`,
   },
@@ -89,6 +92,20 @@ export function withShape(formula: Formula, name: string, shape: Shape, setting:
     return fresh.map((next) => [...new Set(term.map((variable) => (old.includes(variable) ? next : variable)))]);
   });
   return withDistinct(formula, [...changed, ...fresh.map((variable) => [variable])]);
+}
+
+/** Gives another shape to those of these covariates that have one. */
+export function withShapeFor(formula: Formula, names: readonly string[], from: Shape, to: Shape): Formula {
+  const changing = names.filter((name) => shapeIn(formula, name)?.shape === from);
+  return changing.reduce((changed, name) => withShape(changed, name, to, 0), formula);
+}
+
+export const hasSmooths = ({ terms }: Formula): boolean => terms.flat().some((variable) => variable.startsWith("s("));
+
+/** The names inside terms that are none of the `known` covariates, nor R's own constants. */
+export function unknownsIn({ terms, offsets }: Formula, known: readonly string[]): string[] {
+  const inner = [...terms.flat(), ...offsets].filter((variable) => sourceOfLabel(variable).node.type !== "name");
+  return [...new Set(inner.flatMap(namesOf))].filter((name) => ![...known, "pi", "T", "F"].includes(name));
 }
 
 export function withoutCovariate(formula: Formula, name: string): Formula {
