@@ -1,5 +1,6 @@
 import { paragraph, type Block } from "./document";
 import type { Entry } from "./entries";
+import { fitMethodsOf } from "./fit-methods";
 
 /** Each source, and the operations that rest on it. */
 const SOURCES: readonly (readonly [operations: RegExp, reference: string])[] = [
@@ -13,7 +14,7 @@ const SOURCES: readonly (readonly [operations: RegExp, reference: string])[] = [
       "spatial covariates. Statistics and Its Interface 5, 221–236.",
   ],
   [
-    /^(ppm|update|step|rankModels|anova|drop1|add1|effect|checkModel|prospect)$/,
+    /^(ppm|slrm|update|step|rankModels|anova|drop1|add1|effect|checkModel|prospect)$/,
     "Baddeley, Rubak and Turner (2015). Spatial Point Patterns, chapter 9: Poisson models.",
   ],
   [/^(weightsOfEvidence|fuzzy)$/, "Bonham-Carter (1994). Geographic Information Systems for Geoscientists."],
@@ -41,6 +42,7 @@ export function methodBlocks(entries: readonly Entry[]): Block[] {
   return [
     ...(entries.some(({ product }) => product.model) ? [paragraph(INTENSITY)] : []),
     ...used.map(({ title, help }) => paragraph(`${title}. ${help}`)),
+    ...fitMethodsOf(entries.flatMap(({ product }) => product.model ?? [])).map((text) => paragraph(text)),
     ...(references.length > 0 ? [{ type: "heading", text: "References" } as const] : []),
     ...references.map(([, reference]) => paragraph(reference)),
   ];

@@ -82,6 +82,12 @@ export function warnOfComparison(
         "missing. So the likelihoods and AICs here differ from those of the models alone.",
     );
   }
+  if (fitter.quadrature.redraws) {
+    context.warn(
+      "Evenly spread dummy points vary less than the logistic likelihood assumes, so these tests and AICs are " +
+        "cautious and may miss a real effect. More dummy points lessen that, and maximum likelihood avoids it.",
+    );
+  }
   const failed = candidates.filter(({ fit }) => !fit.converged).map(({ formula }) => formulaText(formula));
   if (failed.length > 0) {
     const examples = quotedList(failed.slice(0, 3));

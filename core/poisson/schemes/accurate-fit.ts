@@ -10,7 +10,7 @@ import { hasFixedScheme, isLogistic, linkOf, withoutScheme } from "../settings";
 import { settle, type Choice, type Settled } from "../settle";
 import type { Study } from "../study";
 
-/** A scheme with this many sites, and four for each point, is not checked: the check would cost more than the fit. */
+/** A plain grid with this many sites, and four for each point, is not checked: the check would cost more than the fit. */
 const FINE = 128 ** 2;
 /** In standard errors. A sample of the ground is expected to stray further, and its errors allow for that. */
 const FAR = { fixed: 0.5, sampled: 2 };
@@ -42,7 +42,9 @@ export const hasAccurateFit = ({ settings, evidence }: Pick<Study, "settings" | 
 export async function warnIfCoarse(fitter: Fitter, formula: Formula, context: StepContext): Promise<void> {
   const { study, quadrature } = fitter;
   const { settings, region, pattern, pixels } = study;
-  const fine = quadrature.weights.length >= Math.max(FINE, 4 * siteCount(pattern.sites));
+  const { dummy = "grid", nd, eps, ...others } = settings.quadrature ?? {};
+  const plain = !pixels && !isLogistic(settings) && dummy === "grid" && Object.keys(others).length === 0;
+  const fine = plain && quadrature.weights.length >= Math.max(FINE, 4 * siteCount(pattern.sites));
   // A fold of a cross-validation repeats a fit that was checked.
   const repeated = region.conditions.some(({ withholds }) => withholds);
   if (!hasFixedScheme(settings) || fine || repeated || !hasAccurateFit(study) || !isLoglinear(settings, formula))
@@ -57,7 +59,7 @@ export async function warnIfCoarse(fitter: Fitter, formula: Formula, context: St
   const [fault, advice] = pixels
     ? [
         "cells are too large",
-        'Give a smaller "cellSize", split the cells with "splitBy", or fit a Poisson model ("ppm").',
+        `Give a smaller "cellSize"${pixels.split ? "" : ', split the cells with "splitBy"'}, or fit a Poisson model ("ppm").`,
       ]
     : [
         "dummy points stand poorly for the ground",

@@ -1,0 +1,47 @@
+// What a report says of the ways in which its Poisson models were fitted, beyond each operation's own help.
+import type { Model } from "../models/model";
+import { isPoissonModel, type PoissonModel } from "../poisson/model";
+import { isLogistic } from "../poisson/settings";
+
+interface FitMethodText {
+  applies(model: PoissonModel): boolean;
+  readonly text: string;
+}
+
+const FIT_METHODS: readonly FitMethodText[] = [
+  {
+    applies: ({ state: { settings } }) => settings.quadrature !== undefined && !isLogistic(settings),
+    text:
+      "Quadrature scheme. The integral of the intensity over the ground is replaced by a weighted sum over the deposits " +
+      "and a fixed set of dummy points. Too few dummy points bias the coefficients, and the intervals do not allow for that.",
+  },
+  {
+    applies: ({ evidence }) => evidence.siteFields.length > 0,
+    text:
+      "Evidence at sample sites. Some evidence is known only at the deposits and at sample sites. Every other place " +
+      "takes the value of the nearest of these, so the map has no finer detail than their spacing.",
+  },
+  {
+    applies: ({ state: { settings } }) => isLogistic(settings) && settings.controls === undefined,
+    text:
+      "Logistic fit. The deposits are told from dummy points of known density by logistic regression, whose " +
+      "coefficients estimate those of the intensity. The intervals allow for the chance in placing the dummy points.",
+  },
+  {
+    applies: ({ controls }) => controls !== undefined,
+    text:
+      "Cases and controls. The deposits are told from control points by logistic regression. The map is the odds of a " +
+      "deposit against a control, which ranks the ground but is no number of deposits per unit of area. If the controls " +
+      "were found in the same way as the deposits, uneven exploration cancels out of it.",
+  },
+  {
+    applies: ({ state }) => state.settings.method === "VBlogi",
+    text:
+      "Variational Bayes. The coefficients have a normal prior, and are reported as their approximate posterior means. " +
+      "Their intervals come from the curvature of the posterior there.",
+  },
+];
+
+export function fitMethodsOf(models: readonly Model[]): string[] {
+  return FIT_METHODS.filter(({ applies }) => models.filter(isPoissonModel).some(applies)).map(({ text }) => text);
+}
