@@ -66,9 +66,10 @@ export const modelQuadrature = defineOperation({
     const count = weights.length;
     if (kinds && linkOf(model.state.settings) !== "log") {
       const [held, first, others] = kinds;
+      const noun = model.state.settings.cellSize === undefined ? "point" : "cell";
       const summary = [
-        `"${name}" tells ${counted(held, "site")} of the kind "${first}" from ${counted(count - held, "site")} of the kind ` +
-          `"${others}". The log of each one's weight is its offset in the regression.`,
+        `"${name}" was fitted to ${counted(held, `${first} ${noun}`)} and ${counted(count - held, `${others} ${noun}`)}, ` +
+          'which the field "kind" tells apart. The log of a weight is an offset in the regression.',
       ];
       return { fields: { count, area: NaN, expected: NaN }, presentation: { summary }, state };
     }

@@ -11,7 +11,7 @@ import { accurateFit, departures, hasAccurateFit, quietly, worstOf } from "../..
 import { dummyShape, shapeOf, type Shape } from "../../poisson/schemes/dummies";
 import { layScheme, withUsable } from "../../poisson/schemes/lay-scheme";
 import { pixelsOf } from "../../poisson/schemes/pixels";
-import { dummyLayerOf, hasFixedScheme, type FitSettings } from "../../poisson/settings";
+import { dummyLayerOf, hasFixedScheme, linkOf, type FitSettings } from "../../poisson/settings";
 import type { Study } from "../../poisson/study";
 import { counted, formatNumber } from "../../presentation/format";
 import type { Mark, XyChart } from "../../presentation/types";
@@ -33,7 +33,10 @@ interface Rung {
   readonly fit: Fit;
 }
 
-const sitesOf = ({ quadrature }: Fitter): number => quadrature.weights.length;
+function sitesOf({ quadrature: { weights, presences }, study: { settings } }: Fitter): number {
+  const occupied = settings.cellSize !== undefined && linkOf(settings) !== "log" ? presences?.[0].weights.length : 0;
+  return weights.length + (occupied ?? 0);
+}
 
 async function scaledStudy(study: Study, by: number, context: StepContext): Promise<Study> {
   const { cellSize, quadrature = {} } = study.settings;
@@ -143,8 +146,8 @@ export const quadratureConvergence = defineOperation({
     const error = errorOf(own);
     const enough = rungs.find((_, i) => rungs.slice(i).every((rung) => errorOf(rung) <= HARMLESS));
     const finding =
-      `With its ${counted(own.sites, "site")}, the coefficients of "${name}" are within ${formatNumber(error, 2)} standard ` +
-      `errors of those on ${fixed ? "the accurate" : "the finest"} quadrature` +
+      `With its ${counted(own.sites, "site")}, the coefficients of "${name}" are up to ${formatNumber(error, 2)} standard ` +
+      `errors from those on ${fixed ? "the accurate" : "the finest"} quadrature` +
       (error > 0 ? `. The furthest is "${names[worstOf(departures(own.fit, limit))]}".` : ".");
     const verdict = Number.isNaN(error)
       ? "A fit did not converge, so the two cannot be compared."

@@ -6,7 +6,7 @@ import type { StepContext } from "../../workspace/step-context";
 import { estimatesOf, standardErrorsOf, type Fit } from "../estimate";
 import type { Fitter } from "../fitter";
 import { isLoglinear } from "../methods";
-import { hasFixedScheme, isLogistic, linkOf, withoutScheme } from "../settings";
+import { hasFixedScheme, isLogistic, withoutScheme } from "../settings";
 import { settle, type Choice, type Settled } from "../settle";
 import type { Study } from "../study";
 
@@ -52,10 +52,10 @@ export async function warnIfCoarse(fitter: Fitter, formula: Formula, context: St
   const fit = await fitter.fit(formula);
   const accurate = await (await accurateFit(study, formula, context)).fitter.fit(formula);
   if (!fit.converged || !accurate.converged) return;
-  const shifts = departures(fit, accurate, standardErrorsOf(linkOf(settings) === "log" ? accurate : fit));
+  const sampled = isLogistic(settings) || (settings.sampleEmpty ?? 1) < 1;
+  const shifts = departures(fit, accurate, standardErrorsOf(sampled ? fit : accurate));
   const j = worstOf(shifts);
-  if (!(Math.abs(shifts[j]) > (isLogistic(settings) || (settings.sampleEmpty ?? 1) < 1 ? FAR.sampled : FAR.fixed)))
-    return;
+  if (!(Math.abs(shifts[j]) > (sampled ? FAR.sampled : FAR.fixed))) return;
   const [fault, advice] = pixels
     ? [
         "cells are too large",

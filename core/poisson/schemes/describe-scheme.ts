@@ -53,7 +53,7 @@ function describePixels({ study, quadrature }: Fitter, context: StepContext): Om
   const sample = sampleEmpty < 1 ? ` A random ${formatPercent(sampleEmpty)} of the empty cells stand for all.` : "";
   const sentence =
     `${LINKS[link]} in ${counted(cells, row)}${parts} of side ${withUnit(cellSize, lengthUnit(context.frame))}, ` +
-    `${formatNumber(occupied, 9)} of them occupied.${sample} The coefficients give an intensity, whatever the cells' size. ` +
+    `${formatNumber(occupied, 9)} of them occupied.${sample} The coefficients give an intensity, not a chance per cell. ` +
     "The likelihood and AIC compare only with those of the same cells and link.";
   return { fields: { cells, occupied }, sentences: [sentence] };
 }
