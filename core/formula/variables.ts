@@ -26,7 +26,10 @@ export interface Variable extends Basis {
 
 export type Variables = ReadonlyMap<string, Variable>;
 
-/** Breaks, knots and the like that came from the ground used, by the call that needs them. They stay as fitted. */
+/**
+ * Breaks, knots and the like that came from the ground used, by the call that needs them, and the values of
+ * irregular parameters, by name. They stay as fitted.
+ */
 export type Learned = Readonly<Record<string, readonly number[]>>;
 
 /** A call whose numbers are not yet in `Learned`. */
@@ -117,6 +120,9 @@ export function compileVariable(source: Source, { covariates, learned, warn, onL
   };
   /** Writes learned numbers into the calls that need them, which leaves an ordinary expression. */
   function settle(node: Syntax): Syntax {
+    if (node.type === "name" && Object.hasOwn(learned, print(node))) {
+      return { ...node, type: "number", value: learned[print(node)][0] };
+    }
     if (node.type === "group") return { ...node, inner: settle(node.inner) };
     if (node.type === "unary") return { ...node, operand: settle(node.operand) };
     if (node.type === "binary") return { ...node, left: settle(node.left), right: settle(node.right) };

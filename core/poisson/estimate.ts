@@ -4,6 +4,7 @@ import { columnSpace, type ColumnSpace } from "../fitting/column-space";
 import { maximise, type Maximum } from "../fitting/newton";
 import { addScaled, inner, mix } from "../fitting/vectors";
 import { rangeOf, sum } from "../numerics/summaries";
+import type { Evidence } from "./evidence";
 import { likelihoodOf, presenceLikelihood } from "./likelihood";
 import { expectedCloglog } from "./presence";
 import { findSeparation } from "./separation";
@@ -43,6 +44,8 @@ export interface Fit extends Estimate {
   readonly columns: Pick<ColumnSpace, "aliases" | "rounding" | "sizes">;
   /** The share of the ground on which the intensity is 0. */
   readonly emptyShare: number;
+  /** With irregular parameters: the variables at their estimates, and the fit that takes those as known. */
+  readonly atEstimates?: { readonly evidence: Evidence; readonly fit: Fit };
 }
 
 export interface Effort {

@@ -6,6 +6,7 @@ import { namesIn } from "../expression/syntax";
 import { total } from "../fitting/vectors";
 import type { Source } from "../formula/formula";
 import { compileVariables, rebind, type Bindings, type Variable, type Variables } from "../formula/variables";
+import { parameterNames } from "../irregular/parameters";
 import type { Region } from "../surfaces/region";
 import { siteCount, type Sites } from "../surfaces/sites";
 import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surface";
@@ -33,7 +34,8 @@ export async function readCovariates(
   context: StepContext,
   settings?: FitSettings,
 ): Promise<Covariates> {
-  const used = new Set(sources.flatMap(({ node }) => [...namesIn(node)]));
+  const parameters = parameterNames(settings ?? {});
+  const used = new Set(sources.flatMap(({ node }) => [...namesIn(node)].filter((name) => !parameters.includes(name))));
   const spellings = marks ? [marks.field, ...(context.has(MARKS_ALIAS) ? [] : [MARKS_ALIAS])] : [];
   const markNames = [...new Set(spellings)].filter((name) => used.has(name));
   const covariates = new Map(marks ? markNames.map((name) => [name, typeSurface(marks, 0)]) : []);
@@ -41,7 +43,7 @@ export async function readCovariates(
   const fields = settings ? await siteColumns(unknown, settings, context) : new Map<string, Surface>();
   for (const [name, surface] of fields) covariates.set(name, surface);
   for (const { text, node } of sources) {
-    const unread = variableNodes(node).filter(({ name }) => !covariates.has(name));
+    const unread = variableNodes(node).filter(({ name }) => used.has(name) && !covariates.has(name));
     for (const [name, found] of (await covariateScope(text, unread, context)).variables) covariates.set(name, found);
   }
   return { covariates, marks, markNames, siteFields: [...fields.keys()] };

@@ -27,7 +27,6 @@ export interface Rows {
 export class Fitter {
   readonly fits = new Map<string, Fit>();
   private readonly rough = new WeakSet<Fit>();
-  private readonly arena = new Arena();
   /** The rows that were made last, which the arena still holds. */
   private latest?: Rows;
 
@@ -36,12 +35,13 @@ export class Fitter {
     /** Without the sites where a variable is missing. */
     readonly quadrature: Scheme,
     readonly coarser?: Fitter,
+    private readonly arena = new Arena(),
   ) {}
 
   /** One for each type of point. */
   designs(formula: Formula): Design[] {
-    const { evidence, settings } = this.study;
-    return evidence.variables.map((variables) => buildDesign(formula, variables, settings.contrasts));
+    const { evidence } = this.fits.get(keyOf(formula))?.atEstimates ?? this.study;
+    return evidence.variables.map((variables) => buildDesign(formula, variables, this.study.settings.contrasts));
   }
 
   /** With a presence link, each row counts once and its weight goes into its offset. */
@@ -98,6 +98,12 @@ export class Fitter {
     const fit = await methodFor(settings, formula).solve(problem);
     this.fits.set(keyOf(formula), fit);
     return fit;
+  }
+
+  /** One fit of a like study, which is not remembered. Its rows overwrite this one's. */
+  fitOther(study: Study, quadrature: Scheme, formula: Formula, start?: Float64Array): Promise<Fit> {
+    this.latest = undefined;
+    return new Fitter(study, quadrature, undefined, this.arena).solve(formula, { start });
   }
 
   async fit(formula: Formula): Promise<Fit> {

@@ -1,5 +1,6 @@
 // Which method fits a formula.
 import type { Formula } from "../formula/formula";
+import { withParameters } from "../irregular/method";
 import { penalisedMethodFor } from "../penalised/methods";
 import { estimate } from "./estimate";
 import { logistic } from "./logistic";
@@ -11,13 +12,16 @@ const maximumLikelihood: FitMethod = {
   solve: ({ ground, points, design, effort, link }) => estimate(ground, points, design.columns.length, effort, link),
 };
 
-/** It throws if the two do not go together. */
-export function methodFor(settings: FitSettings, formula: Formula): FitMethod {
+function regularMethod(settings: FitSettings, formula: Formula): FitMethod {
   const penalised = penalisedMethodFor(settings, formula);
   if (penalised) return penalised;
   if (settings.method === "VBlogi") return variationalBayes;
   return isLogistic(settings) ? logistic : maximumLikelihood;
 }
+
+/** It throws if the two do not go together. */
+export const methodFor = (settings: FitSettings, formula: Formula): FitMethod =>
+  withParameters(regularMethod(settings, formula), settings, formula);
 
 /** Whether the fit is the peak of a likelihood, with no penalty or prior. */
 export const isLoglinear = (settings: FitSettings, formula: Formula): boolean =>

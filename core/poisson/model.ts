@@ -3,6 +3,7 @@ import { buildDesign, type Design } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
 import { sourceOfLabel, termLabel, variablesOf, type Formula } from "../formula/formula";
 import { rebind, variableCalled, type Learned } from "../formula/variables";
+import { parametersOf } from "../irregular/parameters";
 import { expectedCount } from "../models/count";
 import type { ExpectedCount, Model, ModelParts, PredictionRequest } from "../models/model";
 import { modelUnits, noIntensity } from "../models/units";
@@ -98,7 +99,7 @@ export class PoissonModel implements Model {
     this.designs = evidence.variables.map((_, type) => this.designWith(new Map(), type));
     const { columns } = this.designs[0];
     this.names = columns.map(({ name }) => name);
-    this.df = estimate.df;
+    this.df = estimate.df - parametersOf(settings, formula).length;
     this.terms = formula.terms.map((term, index) => ({
       label: termLabel(term),
       covariates: covariatesOf(term),

@@ -24,9 +24,10 @@ export async function modelOutcome(
   context: StepContext,
 ): Promise<Outcome<PoissonState>> {
   const { study } = fitter;
-  const { settings, evidence, region, pattern } = study;
+  const { settings, region, pattern } = study;
   const formula = result.chosen;
   const fit = await fitter.fit(formula);
+  const { evidence, fit: regular } = fit.atEstimates ?? { evidence: study.evidence, fit };
   const estimate = storedEstimate(fit);
   const { learned, marks } = evidence;
   const required = [...evidence.variables[0].keys()];
@@ -36,7 +37,7 @@ export async function modelOutcome(
   const model = new PoissonModel(state, evidence, region, pattern);
   const scheme = await describeScheme(fitter, model, fit.converged ? error * COEFFICIENT_TOLERANCE : NaN, context);
   const { area } = scheme;
-  for (const warning of await fitWarnings(study, formula, model.designs, fit, area, context.frame))
+  for (const warning of await fitWarnings(study, formula, model.designs, regular, area, context.frame))
     context.warn(warning);
 
   const { names, vcov } = model;
@@ -64,7 +65,7 @@ export async function modelOutcome(
   const effects = fit.converged ? await explainEffects(model, context.frame) : [];
   const aic = settings.method === "VBlogi" ? "" : `, AIC ${fields.aic.toFixed(1)}`;
   const size = Number.isInteger(fit.df)
-    ? counted(fit.df, "coefficient")
+    ? counted(fit.df, fit === regular ? "coefficient" : "parameter")
     : `${fit.df.toFixed(1)} effective coefficients`;
   const summary = [
     ...effects.flatMap(({ sentences }) => sentences),

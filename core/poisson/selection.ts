@@ -46,8 +46,12 @@ export async function fitEach(
 }
 
 /** Whether every intensity that `small` can give, `large` can give too. */
-export async function isNested(fitter: Fitter, small: Formula, large: Formula): Promise<boolean> {
-  const [smalls, larges] = [fitter.designs(small), fitter.designs(large)];
+export function isNested(fitter: Fitter, small: Formula, large: Formula): Promise<boolean> {
+  return isWithin(fitter, fitter.designs(small), fitter.designs(large));
+}
+
+/** The same of two models' designs, one for each type of point. */
+export async function isWithin(fitter: Fitter, smalls: readonly Design[], larges: readonly Design[]): Promise<boolean> {
   let comparable = true;
   const joint = larges.map(({ columns, offsets }, type): Design => {
     const [own, others] = [smalls[type].offsets, offsets].map((list, side) => {

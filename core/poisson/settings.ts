@@ -34,6 +34,9 @@ export interface PenaltySettings {
 /** What ties the log intensity to a row's response: its count (`log`), or whether it holds a point. */
 export type Link = "log" | "logit" | "cloglog";
 
+/** The values to try for an irregular parameter. */
+export type Trials = readonly number[] | { readonly from: number; readonly to: number; readonly by: number };
+
 /** All that is chosen about a fit but its formula. Plain data, which projects store. */
 export interface FitSettings {
   readonly points: string;
@@ -52,6 +55,9 @@ export interface FitSettings {
   /** A point layer. The fit is then logistic, and gives odds. */
   readonly controls?: string;
   readonly penalty?: PenaltySettings;
+  /** Irregular parameters: those that are tried at listed values, and those that climb from a first one. */
+  readonly over?: Readonly<Record<string, Trials>>;
+  readonly start?: Readonly<Record<string, number>>;
   /** Absent means 1. */
   readonly seed?: number;
   /** Present in a pixel regression, to which the next three belong. */

@@ -1,5 +1,6 @@
 // Refines a study's quadrature until no fit on it moves.
 import type { Formula } from "../formula/formula";
+import { trialDetails } from "../irregular/evidence";
 import { budgetWarning, converge } from "../quadrature/converge";
 import type { StepContext } from "../workspace/step-context";
 import { estimatesOf, standardErrorsOf, type Fit } from "./estimate";
@@ -35,7 +36,7 @@ export interface Settled<Result> {
   readonly error: number;
 }
 
-function coefficientChange(coarse: Fit, fine: Fit): number {
+export function coefficientChange(coarse: Fit, fine: Fit): number {
   const [before, after, errors] = [estimatesOf(coarse), estimatesOf(fine), standardErrorsOf(fine)];
   return after.reduce((worst, value, j) => {
     if (Number.isNaN(value) && Number.isNaN(before[j])) return worst;
@@ -87,8 +88,13 @@ export async function settle<Result extends Choice>(
   // last change may remain.
   const singular = await isSingular(evidence, study.pattern.sites);
   const caution = ({ coarser }: Fitter) => (!singular ? 1 : coarser ? 3 : Infinity);
+  const details = [
+    ...evidenceDetails(evidence),
+    ...trialDetails(settings, evidence),
+    ...(study.folds?.foldOf.details ?? []),
+  ];
   const converged = await converge<Awaited<ReturnType<typeof compute>>>(
-    { region, network, details: [...evidenceDetails(evidence), ...(study.folds?.foldOf.details ?? [])], unitLength },
+    { region, network, details, unitLength },
     {
       compute: async (quadrature, previous) => compute(await withUsable(study, quadrature), previous),
       change: (coarse, fine) => caution(coarse.fitter) * change(coarse.fitter, fine.fitter, fine.result.chosen),

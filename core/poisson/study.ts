@@ -4,6 +4,7 @@ import { errorAt } from "../expression/parse";
 import type { Source } from "../formula/formula";
 import type { Learned, Lesson, Variable } from "../formula/variables";
 import type { Geometry } from "../geometry/geometry";
+import { referenceValues } from "../irregular/evidence";
 import { ontoNetwork } from "../network/network";
 import { rangeOf } from "../numerics/summaries";
 import { counted, quotedList } from "../presentation/format";
@@ -44,6 +45,8 @@ export interface Study {
   readonly dummies?: Pattern;
   /** The cells of a pixel regression, at whose centres the points' variables are taken. */
   readonly pixels?: Pixels;
+  /** Told how far a search over irregular parameters has got. */
+  readonly progress?: StepContext["progress"];
   /** The blocks on which a penalty is cross-validated. */
   readonly folds?: FoldLayout;
 }
@@ -64,8 +67,9 @@ export async function learn(
   covariates: Covariates,
   { region, network, offered }: Pick<Study, "region" | "network"> & Partial<Pick<Study, "offered">>,
   context: StepContext,
+  given: Learned = {},
 ): Promise<Evidence> {
-  let learned: Learned = {};
+  let learned = given;
   let ground: Region | undefined;
   for (;;) {
     const lessons: Lesson[] = [];
@@ -140,7 +144,8 @@ export async function prepareStudy(
     throw new UserError("no-points", message, { parameter: "subset" });
   }
 
-  const evidence = await learn(sources, covariates, { region, network, offered }, context);
+  const values = await referenceValues(settings, sources, covariates, offered.sites, region.box);
+  const evidence = await learn(sources, covariates, { region, network, offered }, context, values);
   const surfaces = allVariables(evidence).flatMap((variable) => variable.surfaces);
   const pixels = await pixelsOf(settings, context);
   const pattern = keepPoints(offered, await presentFlags(surfaces, await placesOf(pixels, offered.sites)));

@@ -22,3 +22,4 @@ export { forestVotes } from "./forest-votes";
 export { floatDifferences, halveTile, tileTotals } from "./export-tile";
 export { arithmetic } from "./arithmetic";
 export { leverageMoments, thinPlateColumns } from "./smooths";
+export { mergeAlikeRows } from "./alike-rows";

@@ -61,7 +61,7 @@ const TAYLOR = memory.data<f64>([
 ]);
 
 /** eˣ = 2ᵏ eʳ with |r| ≤ ½ ln 2, in place and two at a time. There must be room for an even number. */
-function exponentiate(values: usize, rows: i32): void {
+export function exponentiate(values: usize, rows: i32): void {
   // Adding this leaves k + 1023, the bits of 2ᵏ's exponent, at the low end of a double.
   const shift = f64x2.splat(6755399441055744.0 + 1023);
   for (let at = values, end = values + ((rows as usize) << 3); at < end; at += 16) {

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
 import { formulaText, termLabel, withTerms } from "../../formula/formula";
+import { absenceWarning, nestingOf } from "../../irregular/nesting";
+import { joinSearches } from "../../irregular/parameters";
 import type { Fitter } from "../../poisson/fitter";
 import { settle } from "../../poisson/settle";
 import type { PoissonModel } from "../../poisson/model";
-import { fitEach, isNested, likelihoodRatio, type LikelihoodRatio } from "../../poisson/selection";
+import { fitEach, likelihoodRatio, type LikelihoodRatio } from "../../poisson/selection";
 import { shapeOf } from "../../poisson/schemes/dummies";
 import { hasFixedScheme, isLogistic, linkOf, type FitSettings } from "../../poisson/settings";
 import { prepareStudy } from "../../poisson/study";
@@ -103,16 +105,21 @@ async function readModels({ model, models }: z.output<typeof params>, context: S
   return { names, found };
 }
 
-async function requireNested(fitter: Fitter, names: readonly string[], models: readonly PoissonModel[]): Promise<void> {
+/** Gives a warning for each test that irregular parameters make doubtful. */
+async function requireNested(fitter: Fitter, names: readonly string[], models: readonly PoissonModel[]) {
+  const doubts: string[] = [];
   for (let i = 1; i < models.length; i++) {
     const [small, large] = [models[i - 1].state.formula, models[i].state.formula];
-    if (await isNested(fitter, small, large)) continue;
-    const advice = (await isNested(fitter, large, small))
+    const nesting = await nestingOf(fitter, small, large);
+    if (nesting?.untestable.length) doubts.push(absenceWarning(nesting.untestable, small));
+    if (nesting) continue;
+    const advice = (await nestingOf(fitter, large, small))
       ? "It is the other way round: list the models from the smallest to the largest."
       : "A likelihood-ratio test does not apply. Compare their AICs instead.";
     const message = `"${names[i - 1]}" (${formulaText(small)}) is not nested in "${names[i]}" (${formulaText(large)}). ${advice}`;
     throw new UserError("not-nested", message, { parameter: "models" });
   }
+  return doubts;
 }
 
 function verdict(subject: string, object: string, { df, deviance, p }: LikelihoodRatio): string {
@@ -135,7 +142,8 @@ export const anova = defineOperation({
   check: readModels,
   async run(given, context) {
     const { names, found } = await readModels(given, context);
-    const { formula: largest, settings } = found[found.length - 1].state;
+    const { formula: largest, settings: last } = found[found.length - 1].state;
+    const settings = { ...last, ...joinSearches(found.map(({ state }) => state.settings)) };
     const formulas = given.models
       ? found.map(({ state }) => state.formula)
       : Array.from({ length: largest.terms.length + 1 }, (_, k) => withTerms(largest, largest.terms.slice(0, k)));
@@ -144,12 +152,12 @@ export const anova = defineOperation({
     const sources = sourcesFor(found.flatMap(({ state }) => state.required));
     const study = await prepareStudy(alike ? settings : { ...settings, quadrature: undefined }, sources, context);
     const work = async (fitter: Fitter) => {
-      await requireNested(fitter, names, found);
-      return { chosen: largest, candidates: await fitEach(fitter, formulas, context.progress) };
+      const doubts = await requireNested(fitter, names, found);
+      return { chosen: largest, doubts, candidates: await fitEach(fitter, formulas, context.progress) };
     };
     const settled = await settle(study, work, context);
-    const { candidates } = settled.result;
-    warnOfComparison(settled, found, candidates, context);
+    const { candidates, doubts } = settled.result;
+    warnOfComparison(settled, found, candidates, context, given.models && doubts);
 
     const tests = candidates.slice(1).map(({ fit }, i) => likelihoodRatio(candidates[i].fit, fit));
     const labels = given.models ? names.slice(1) : largest.terms.map(termLabel);

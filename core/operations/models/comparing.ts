@@ -3,6 +3,7 @@ import { UserError } from "../../errors";
 import { errorAt } from "../../expression/parse";
 import { formulaText, hasTerm, termLabel, type Source, type Term } from "../../formula/formula";
 import { parseFormula } from "../../formula/parse-formula";
+import { absenceWarnings } from "../../irregular/nesting";
 import type { Settled } from "../../poisson/settle";
 import { methodFor } from "../../poisson/methods";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
@@ -74,7 +75,9 @@ export function warnOfComparison(
   models: readonly PoissonModel[],
   candidates: readonly Candidate[],
   context: StepContext,
+  ofParameters: readonly string[] = absenceWarnings(fitter, candidates),
 ): void {
+  for (const doubt of ofParameters) context.warn(doubt);
   const count = fitter.study.pattern.features.length;
   if (models.some(({ pattern }) => pattern.features.length !== count)) {
     context.warn(

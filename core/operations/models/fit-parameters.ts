@@ -168,6 +168,28 @@ export const pixelParameters = {
   }),
 };
 
+const steps = z.strictObject({
+  from: described(z.number(), { title: "From" }),
+  to: described(z.number(), { title: "To" }),
+  by: described(z.number(), { title: "In steps of" }),
+});
+
+// The result lists the profile's likelihoods under this name.
+const parameterName = z.string().refine((name) => name !== "logLik", 'A parameter cannot be called "logLik".');
+
+export const overParameter = described(
+  z.record(
+    parameterName,
+    z.union([described(steps, { title: "Steps" }), described(z.array(z.number()).min(1), { title: "List" })]),
+  ),
+  { title: "Values to try", description: "For each number that the formula names. Every combination is fitted." },
+);
+
+export const startParameter = described(z.record(parameterName, z.number()), {
+  title: "First values",
+  description: "A rough guess at each number that the formula names.",
+});
+
 export type FitParameters = z.output<z.ZodObject<typeof fitParameters>>;
 
 /** The same parameter with no default, for changing a model that has a value already. */

@@ -4,6 +4,7 @@ import { print } from "../../expression/syntax";
 import { buildDesign } from "../../formula/design";
 import { formulaText, sourceOfLabel, variablesOf, type Formula, type Source } from "../../formula/formula";
 import { parseFormula, type ParsedFormula } from "../../formula/parse-formula";
+import { asLearned, checkParameters, combinationsOf } from "../../irregular/parameters";
 import { checkSettings } from "../../poisson/check-settings";
 import { compileEvidence, readCovariates } from "../../poisson/evidence";
 import { settle, type Choice, type Settled, type Work } from "../../poisson/settle";
@@ -36,8 +37,10 @@ export function sourcesFor(labels: readonly string[], parsed?: ParsedFormula): S
 
 export function requestOf(parsed: ParsedFormula, settings: FitSettings): Request {
   const { formula, doubts } = parsed;
+  const sources = sourcesFor(variablesOf(formula), parsed);
   checkSettings(settings);
-  return { settings, formula, doubts, sources: sourcesFor(variablesOf(formula), parsed) };
+  checkParameters(settings, sources);
+  return { settings, formula, doubts, sources };
 }
 
 /** The points are named by the parameter or by the formula's left-hand side. */
@@ -66,7 +69,7 @@ export async function checkRequest({ settings, formula, sources }: Request, cont
   const marks = field === undefined ? null : readMarks(await readPattern(context, points), field);
   const evidence = compileEvidence(sources, {
     ...(await readCovariates(sources, marks, context, settings)),
-    learned: {},
+    learned: asLearned({ ...combinationsOf(settings.over)[0], ...settings.start }),
   });
   buildDesign(formula, evidence.variables[0], contrasts);
 }
@@ -74,7 +77,11 @@ export async function checkRequest({ settings, formula, sources }: Request, cont
 export async function fitRequest(request: Request, context: StepContext): Promise<Outcome<PoissonState>> {
   for (const doubt of request.doubts) context.warn(doubt);
   const study = await prepareStudy(request.settings, request.sources, context);
-  const settled = await settle(study, async () => ({ chosen: request.formula }), context);
+  const settled = await settle(
+    { ...study, progress: context.progress },
+    async () => ({ chosen: request.formula }),
+    context,
+  );
   await warnIfCoarse(settled.fitter, request.formula, context);
   return modelOutcome(settled, context);
 }

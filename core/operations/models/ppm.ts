@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { parseFormula } from "../../formula/parse-formula";
+import { joinSearches, keepParameters, parametersOf } from "../../irregular/parameters";
 import { poissonModel } from "../../poisson/model";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described } from "../parameters";
-import { fitParameters, pixelParameters, unlessKept } from "./fit-parameters";
+import { fitParameters, overParameter, pixelParameters, startParameter, unlessKept } from "./fit-parameters";
 import { checkRequest, fitRequest, modelProduct, pointsOf, ppmRequest, requestOf } from "./fitting";
 import { GROUP, formulaParameter, modelLevelParameter, poissonParameter } from "./parameters";
 
@@ -55,6 +56,8 @@ const updateParameters = z.strictObject({
   link: folded(unlessKept(pixelParameters.link), "Link of a pixel regression"),
   splitBy: folded(pixelParameters.splitBy.unwrap(), "Split its cells by").optional(),
   sampleEmpty: pixelParameters.sampleEmpty,
+  over: folded(overParameter, "Values to try for irregular parameters").optional(),
+  start: folded(startParameter, "First values of irregular parameters").optional(),
   without: described(z.array(z.enum(DROPPABLE)).optional(), {
     title: "Settings to drop",
     description: "Without its quadrature or cellSize, a model is fitted on the accurate quadrature.",
@@ -74,7 +77,8 @@ async function updateRequest(params: z.output<typeof updateParameters>, context:
   if (dropped.has("cellSize")) for (const key of Object.keys(pixelParameters)) dropped.add(key);
   if (changes.method !== undefined && changes.method !== "VBlogi") dropped.add("prior");
   const kept = { ...old.settings, ...Object.fromEntries([...dropped].map((key) => [key, undefined])) };
-  return requestOf(parsed, { ...kept, ...given, points: pointsOf(points, parsed, old.settings.points) });
+  const search = joinSearches([keepParameters(old.settings, parametersOf(old.settings, parsed.formula)), changes]);
+  return requestOf(parsed, { ...kept, ...given, ...search, points: pointsOf(points, parsed, old.settings.points) });
 }
 
 export const update = defineOperation({
