@@ -21,8 +21,8 @@ export interface ParameterMeta {
   readonly accepts?: readonly Role[];
   /** With `accepts: ["model"]`, the only families that will do. */
   readonly families?: readonly string[];
-  /** A result, such as a prediction, is as likely to be meant as evidence is. */
-  readonly anyLayer?: boolean;
+  /** What a dialog fills in at first. By default a model or its map, where a model is accepted, and else evidence. */
+  readonly prefill?: "anything" | "categories" | "nothing";
   /** The text is parsed as this. */
   readonly language?: "expression" | "formula";
   /** The text names a field or category of the layer that this other parameter names, or is an expression over fields. */

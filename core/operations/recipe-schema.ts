@@ -8,7 +8,7 @@ const OWN_KEYWORDS: Record<Exclude<keyof ParameterMeta, "title" | "description">
   unit: true,
   accepts: true,
   families: true,
-  anyLayer: true,
+  prefill: true,
   language: true,
   fieldOf: true,
   part: true,

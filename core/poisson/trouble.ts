@@ -3,7 +3,7 @@ import type { Frame } from "../crs/types";
 import type { Design } from "../formula/design";
 import { columnValues, evaluateDesign } from "../formula/design-values";
 import { termLabel, type Formula } from "../formula/formula";
-import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
+import { NEGLIGIBLE_SHARE, describeLoss } from "../quadrature/missing";
 import { modelUnits } from "../models/units";
 import { dot, sum } from "../numerics/summaries";
 import { counted, formatPercent, quotedList, withUnit } from "../presentation/format";
@@ -40,12 +40,12 @@ export async function gapWarnings(study: Study, whole: Quadrature, frame: Frame)
     const lostPoints = offered.features.length - sum(await usableFlags([variable], places));
     const lostArea = Math.max(0, area - dot(await usableFlags([variable], whole.sites), whole.weights));
     if (lostPoints === 0 && lostArea <= NEGLIGIBLE_SHARE * area) continue;
-    const loss = `at ${counted(lostPoints, "point")} and over ${describeGround(study, lostArea, area, frame)}`;
+    const loss = describeLoss(lostPoints, describeGround(study, lostArea, area, frame));
     labelsByLoss.set(loss, (labelsByLoss.get(loss) ?? new Set<string>()).add(variable.label));
   }
   return [...labelsByLoss].map(
     ([loss, labels]) =>
-      `${someOf([...labels])} ${labels.size > 1 ? "are" : "is"} missing or not a number ${loss}. These are left out, ` +
+      `${someOf([...labels])} ${labels.size > 1 ? "are" : "is"} missing or not a number ${loss}. That is left out, ` +
       "and the map is blank there. To keep them, fill the gaps, as with ifelse(is.na(z), 0, z).",
   );
 }

@@ -19,6 +19,10 @@ export async function presentFlags(surfaces: Iterable<Surface>, sites: Sites): P
   return flags;
 }
 
+/** Where something is missing, such as "at 3 points and over 2 km²". */
+export const describeLoss = (points: number, ground: string): string =>
+  points > 0 ? `at ${counted(points, "point")} and over ${ground}` : `over ${ground}, though at no point`;
+
 /** For each named covariate that lacks values, a warning that says how many points and how much ground are lost. */
 export async function missingWarnings(
   covariates: Iterable<readonly [string, Surface]>,
@@ -36,7 +40,7 @@ export async function missingWarnings(
     if (lostPoints === 0 && lostArea <= NEGLIGIBLE_SHARE * area) continue;
     const ground = `${withUnit(lostArea, areaUnit(frame), 3)} (${formatPercent(lostArea / area, 2)} of the ground)`;
     warnings.push(
-      `"${name}" is missing at ${counted(lostPoints, "point")} and over ${ground}. These are left out. ` +
+      `"${name}" is missing ${describeLoss(lostPoints, ground)}. That is left out. ` +
         `To keep them, fill the gaps, as with ifelse(is.na(…), …).`,
     );
   }

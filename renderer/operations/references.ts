@@ -37,7 +37,7 @@ const isPrediction = (item: Item): boolean =>
 /** The item that a parameter most likely means: the active one, else the newest result, else a layer. */
 export function likelyReference(schema: ParameterSchema | undefined, taken: Params): string | undefined {
   const [first] = schema ? alternativesOf(schema) : [];
-  if (!first || shapeOf(first) !== "reference") return undefined;
+  if (!first || shapeOf(first) !== "reference" || schema?.prefill === "nothing") return undefined;
   const { items } = useSession.getState();
   const steps = items.filter(isStep).reverse();
   // Made features, such as simulated points, are seldom what is meant.
@@ -47,8 +47,9 @@ export function likelyReference(schema: ParameterSchema | undefined, taken: Para
     ...steps.filter((step) => !made(step)),
     ...items,
   ].filter((item) => isUsable(item) && isAccepted(item, first) && !Object.values(taken).includes(item.name));
+  if (schema?.prefill === "categories") return likely.find(({ info }) => info?.scale?.type === "category")?.name;
   const suits = first.accepts?.includes("model") ? isPrediction : isEvidence;
-  return ((schema?.anyLayer ? undefined : likely.find(suits)) ?? likely[0])?.name;
+  return ((schema?.prefill ? undefined : likely.find(suits)) ?? likely[0])?.name;
 }
 
 /** Fills each required reference, and the first parameter of a blank form if that is one. */

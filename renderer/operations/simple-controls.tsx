@@ -27,8 +27,9 @@ function choicesOf(schema: ParameterSchema, items: readonly Item[], params: Para
   return (constantsOf(schema) ?? [true, false]).map((value) => ({ value, label: choiceLabel(value) }));
 }
 
-function nothingToChoose({ accepts }: ParameterSchema): string {
+function nothingToChoose({ accepts, families }: ParameterSchema): string {
   if (!accepts) return "There is nothing to choose from.";
+  if (families) return `Fit a ${families.map(choiceLabel).join(" or ")} model first.`;
   return accepts.includes("model") ? "Fit a model first." : `The project has no ${accepts.join(" or ")} yet.`;
 }
 

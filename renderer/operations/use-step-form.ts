@@ -44,7 +44,7 @@ export const parameterOf = (problem: Problem): string | undefined => problem.par
 /** Messages name parameters as a recipe does. Beside a form they take its labels, unless a layer has the same name. */
 function inFormTerms(problem: Problem, { params: schema }: OperationInfo, params: Params): Problem {
   const key = parameterOf(problem) ?? "";
-  if (isRequired(schema, key) && !(key in params)) return { ...problem, message: "This is needed." };
+  if (key in params ? params[key] === "" : isRequired(schema, key)) return { ...problem, message: "This is needed." };
   const properties = new Map(Object.entries(schema.properties ?? {}));
   const message = problem.message.replace(/"(\w+)"/g, (quoted, name: string) => {
     const property = problem.code === "bad-parameter" && !itemByName(name) && properties.get(name);

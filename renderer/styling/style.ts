@@ -1,5 +1,6 @@
 import { useMemo } from "react";
 import type { GeometryKind } from "../../core/geometry/geometry";
+import { rampColours } from "../../core/presentation/colours";
 import { readStyle, styleKey, type Style } from "../../core/project/view";
 import { STYLES_BY_OPERATION } from "../prospecting/made-steps";
 import { currentProject, geometryKindOf, isLayer, useSession, type Item } from "../state/project";
@@ -49,6 +50,11 @@ const isStudyArea = (item: Item) => currentProject()?.settings.studyArea === ite
 function defaultStyle(item: Item): Style {
   const kind = geometryKindOf(item);
   if (!kind) {
+    if (!isLayer(item) && item.op === "reclassify" && !item.params.groups && item.info?.scale?.type === "category") {
+      const { categories } = item.info.scale;
+      const ramp = rampColours("sea", categories.length, false);
+      return { ...PLAIN, categoryColours: categories.map((name, rank) => [name, ramp[rank]]) };
+    }
     if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
     if (!isLayer(item) && item.params.type === "hillshade") return { ...PLAIN, ramp: "greys", stretch: "linear" };
     if (!isLayer(item) && item.params.type === "effect") return { ...PLAIN, ramp: "blue-red", stretch: "linear" };

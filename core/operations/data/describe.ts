@@ -104,7 +104,7 @@ export const describe = defineOperation({
   help: "Tells what was read from a file: its kind, CRS and extent, and its first rows or its grid. It covers the whole layer, whatever the study area.",
   keywords: ["information", "properties", "metadata", "gdalinfo", "ogrinfo", "head"],
   params: z.strictObject({
-    input: reference(["points", "lines", "polygons", "raster", "surface"], { title: "Layer", anyLayer: true }),
+    input: reference(["points", "lines", "polygons", "raster", "surface"], { title: "Layer", prefill: "anything" }),
     head: described(z.number().int().min(0).default(10), { title: "Rows to show" }),
   }),
   suggestName: ({ input }) => input && `${input}_info`,

@@ -32,7 +32,7 @@ const VECTOR_WRITERS = new Map([
 ]);
 
 const params = z.strictObject({
-  input: reference(["surface", "points", "lines", "polygons"], { title: "Layer or result", anyLayer: true }),
+  input: reference(["surface", "points", "lines", "polygons"], { title: "Layer or result", prefill: "anything" }),
   path: described(z.string().min(1), {
     title: "File",
     description: "The extension picks the format: .tif for a surface; .gpkg, .shp, .geojson or .csv for features.",

@@ -66,7 +66,7 @@ export const logRatio = defineOperation({
   keywords: ["clr", "compositional", "closure", "geochemistry", "aitchison"],
   params: z.strictObject({
     inputs: inputsParameter("The parts of the composition."),
-    part: covariateParameter({ title: "Part to map", description: "One of those layers." }),
+    part: covariateParameter({ title: "Part to map", description: "One of those layers.", prefill: "nothing" }),
   }),
   suggestName: ({ part }) => part && `clr_${part}`,
   check: readParts,

@@ -43,7 +43,11 @@ export const poolClasses = defineOperation({
     "otherwise rule out every class with none. Cross-validation merges them again in each fold.",
   keywords: ["rare", "lump", "group", "rock units", "barren", "categories"],
   params: z.strictObject({
-    input: covariateParameter({ title: "Classes", description: "A categorical surface, such as rock units." }),
+    input: covariateParameter({
+      title: "Classes",
+      description: "A categorical surface, such as rock units.",
+      prefill: "categories",
+    }),
     points: pointsParameter(),
     minCount: described(z.number().int().min(1).default(5), {
       title: "Least number of points",

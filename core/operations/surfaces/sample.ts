@@ -9,7 +9,7 @@ import { defineOperation } from "../operation";
 import { covariateParameter, described, pointsParameter } from "../parameters";
 
 const params = z.strictObject({
-  input: covariateParameter({ title: "Surface", anyLayer: true }),
+  input: covariateParameter({ title: "Surface", prefill: "anything" }),
   points: pointsParameter({ description: "A layer whose points are the locations." }).optional(),
   locations: described(z.array(z.tuple([z.number(), z.number()])).optional(), {
     title: "Locations",

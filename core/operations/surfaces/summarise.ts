@@ -71,7 +71,7 @@ export const summarise = defineOperation({
     "intensity is the expected number of deposits, and that of a true/false surface is the area where it is true.",
   keywords: ["zonal statistics", "statistics", "integral", "area", "summarize", "mean"],
   params: z.strictObject({
-    input: covariateParameter({ title: "Surface", anyLayer: true }),
+    input: covariateParameter({ title: "Surface", prefill: "anything" }),
     region: regionParameter(),
   }),
   suggestName: ({ input }) => input && `${input}_summary`,

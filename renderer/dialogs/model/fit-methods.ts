@@ -75,7 +75,7 @@ export const FIT_CHOICES: readonly FitChoice[] = [
     title: "Your own quadrature or sample sites",
     when: "When the evidence is known only at sample sites, or to reproduce spatstat’s numbers.",
     op: "ppm",
-    sets: { quadrature: { nd: 64 } },
+    sets: { quadrature: {} },
     shows: ["quadrature"],
   },
   {

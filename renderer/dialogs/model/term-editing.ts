@@ -15,7 +15,7 @@ export interface Shape {
 
 export const PLAIN: Shape = { title: "Steady rise or fall", text: (name) => name };
 
-export const SMOOTH: Shape = { title: "Curve that the data shape", text: (name) => `s(${name})` };
+export const SMOOTH: Shape = { title: "Smooth curve", text: (name) => `s(${name})` };
 
 export const SHAPES: readonly Shape[] = [
   PLAIN,
@@ -28,7 +28,7 @@ export const SHAPES: readonly Shape[] = [
   { title: "Peak or trough", text: (name) => `polynom(${name}, 2)` },
   SMOOTH,
   {
-    title: "Spline",
+    title: "Fixed spline",
     setting: { title: "flexibility", usual: 4, whole: [3, 30] },
     text: (name, df) => `bs(${name}, ${df})`,
   },

@@ -5,7 +5,7 @@ import { Random } from "../../../core/numerics/random";
 import { cellCentres } from "../../../core/surfaces/sites";
 import { findTargets } from "../../../core/targets/find-targets";
 import { onSquare } from "../../support/made-up-study.js";
-import { run } from "../../support/recipes.js";
+import { murchison, run } from "../../support/recipes.js";
 
 // Near a half, random cells make every tangle: holes, islands in holes, and corners that touch.
 test.each([4, 8].flatMap((connectivity) => [0.1, 0.5, 0.62, 0.9].map((fraction) => [connectivity, fraction])))(
@@ -90,4 +90,21 @@ test("a model that counts the same evidence twice is said to expect too much", a
   const warnings = async (evidence) => (await run(onSquare(POINTS, steps(evidence)))).t.warnings;
   expect(await warnings(["east"])).toEqual([]);
   expect((await warnings(["east", "again"])).join()).toMatch(/where 3 are known.*too high/);
+});
+
+test("targets of a map that is no intensity say that their counts mean nothing", async () => {
+  const maps = { mean: "predict", error: "predict", sway: "leverage" };
+  const output = await run({
+    ...murchison,
+    steps: [
+      { op: "ppm", as: "fit", formula: "gold ~ greenstone + x" },
+      ...Object.entries(maps).flatMap(([as, op]) => [
+        { op, as, model: "fit", ...(as === "error" && { type: "se" }) },
+        { op: "targets", as: `${as}_targets`, input: as, cellSize: 5 },
+      ]),
+      { op: "simulate", as: "drawn", intensity: "error" },
+    ],
+  });
+  const doubted = (name) => output[name].warnings.some((text) => /a number of (deposits|points) per km²/.test(text));
+  expect(["mean_targets", "error_targets", "sway_targets", "drawn"].map(doubted)).toEqual([false, true, true, true]);
 });
