@@ -113,23 +113,22 @@ function entryRow({ key, title, takes, description }: ParameterEntry): string {
   return `| \`${key}\` | **${prose(title)}.** ${prose(description)} | ${takes.replaceAll("|", "\\|")} |`;
 }
 
-function operationMarkdown(operation: OperationInfo, note: string): string[] {
+/** One operation under a heading of this level. `note` is a paragraph of Markdown to follow its help. */
+export function operationMarkdown(operation: OperationInfo, level: number, note = ""): string {
   const { id, title, help, keywords } = operation;
   const rows = parameterEntries(operation).map(entryRow);
-  return [
-    `### \`${id}\``,
-    `**${prose(title)}.** ${prose(help)}`,
+  const paragraphs = [
+    `${"#".repeat(level)} ${prose(title)} · \`${id}\``,
+    prose(help),
     note,
-    rows.length > 0 ? ["| Parameter | Meaning | Takes |", "| --- | --- | --- |", ...rows].join("\n") : "",
-    keywords.length > 0 ? `Also found as: ${prose(keywords.join(", "))}.` : "",
+    rows.length > 0 && ["| Parameter | Meaning | Takes |", "| --- | --- | --- |", ...rows].join("\n"),
+    keywords.length > 0 && `Also found as: ${prose(keywords.join(", "))}.`,
   ];
+  return paragraphs.filter(Boolean).join("\n\n");
 }
 
-/** A section for each of the toolbox's folders. `noteOn` adds a paragraph to an operation. */
-export function referenceMarkdown(operations: readonly OperationInfo[], noteOn = (_id: string) => ""): string {
-  const sections = [...Map.groupBy(operations, ({ group }) => group)].flatMap(([group, members]) => [
-    `## ${group}`,
-    ...members.flatMap((operation) => operationMarkdown(operation, noteOn(operation.id))),
-  ]);
-  return sections.filter(Boolean).join("\n\n");
+/** A section for each of the toolbox's folders, which holds what `write` gives for each operation in it. */
+export function groupedMarkdown(operations: readonly OperationInfo[], write: (one: OperationInfo) => string): string {
+  const groups = [...Map.groupBy(operations, ({ group }) => group)];
+  return groups.map(([group, members]) => `## ${group}\n\n${members.map(write).join("\n")}`).join("\n");
 }

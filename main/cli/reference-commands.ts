@@ -3,7 +3,7 @@ import type { OperationInfo } from "../../core/api/operation-info";
 import { isRequired } from "../../core/api/parameter-schema";
 import { recipeJsonSchema } from "../../core/operations/recipe-schema";
 import { operationById, operationInfos } from "../../core/operations/registry";
-import { parameterEntries, referenceMarkdown } from "../../core/presentation/operation-reference";
+import { groupedMarkdown, operationMarkdown, parameterEntries } from "../../core/presentation/operation-reference";
 
 const WIDTH = 100;
 
@@ -46,7 +46,7 @@ export function operationsText(id: string | undefined, { json, markdown }: Refer
   const wanted = id === undefined ? undefined : operationById(id);
   const operations = operationInfos().filter((operation) => !wanted || operation.id === wanted.id);
   if (json) return indentedJson(wanted ? operations[0] : operations);
-  if (markdown) return referenceMarkdown(operations);
+  if (markdown) return groupedMarkdown(operations, (one) => `${operationMarkdown(one, 3)}\n`);
   return (wanted ? operationLines(operations[0]) : listLines(operations)).join("\n");
 }
 

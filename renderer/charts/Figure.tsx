@@ -22,7 +22,14 @@ function saveItems(chart: Chart): MenuItem[] {
 function enlarge(chart: Chart) {
   const hint = <span className="faint">Ctrl and the wheel zoom, dragging pans, and a double click resets.</span>;
   return openDialog((close) => (
-    <Dialog title={chart.title} width={1000} height={660} onClose={close} footer={hint}>
+    <Dialog
+      title={chart.title}
+      topic="window#operations-and-results"
+      width={1000}
+      height={660}
+      onClose={close}
+      footer={hint}
+    >
       <ChartView chart={chart} height="100%" />
     </Dialog>
   ));

@@ -85,7 +85,11 @@ const MENUS: Record<string, () => Sections> = {
     operationMenus(),
     ["panel.toolbox", "panel.history", "panel.results"],
   ],
-  Help: () => [["help.locator", "panel.checklist", "help.shortcuts"], ["help.about"]],
+  Help: () => [
+    ["help.manual", "help.tutorial", "help.choosing", "help.operations"],
+    ["help.locator", "panel.checklist", "help.shortcuts"],
+    ["help.about"],
+  ],
 };
 
 export const MENU_TITLES = Object.keys(MENUS);

@@ -1,4 +1,5 @@
 import {
+  BookOpen,
   FilePlus,
   FolderOpen,
   Frame,
@@ -13,6 +14,7 @@ import {
 } from "lucide-react";
 import { openReport } from "../report/open-report";
 import { chooseStudyArea } from "../layers/StudyAreaDialog";
+import { openManual } from "../manual/open-manual";
 import { rerunSteps } from "../operations/actions";
 import { showAbout, showShortcuts } from "../shell/help-dialogs";
 import { focusLocator } from "../shell/Locator";
@@ -71,6 +73,10 @@ export const projectCommands = (): Command[] => [
     enabled: () => currentProject()?.steps.some(({ stale }) => stale) ?? false,
     run: () => rerunSteps(),
   },
+  { id: "help.manual", title: "Manual", icon: BookOpen, shortcuts: ["F1"], enabled: always, run: () => openManual() },
+  { id: "help.tutorial", title: "Tutorial", enabled: always, run: () => openManual("tutorial") },
+  { id: "help.choosing", title: "Which method to use", enabled: always, run: () => openManual("choosing") },
+  { id: "help.operations", title: "Operation reference", enabled: always, run: () => openManual("operations") },
   {
     id: "help.locator",
     title: "Find anything",
@@ -83,7 +89,7 @@ export const projectCommands = (): Command[] => [
     id: "help.shortcuts",
     title: "Keyboard shortcuts",
     icon: Keyboard,
-    shortcuts: ["F1"],
+    shortcuts: ["Shift+F1"],
     enabled: always,
     run: showShortcuts,
   },

@@ -20,6 +20,7 @@ function CrsSearch({ close }: { close: (code?: string) => void }) {
   return (
     <FormDialog
       title="Find a CRS"
+      topic="formats#coordinate-systems"
       width={560}
       height={480}
       submitLabel="Choose"

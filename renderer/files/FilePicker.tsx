@@ -85,7 +85,15 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
     </>
   );
   return (
-    <Dialog title={title} width={640} height={520} onClose={close} onSubmit={() => attempt(submit)} footer={footer}>
+    <Dialog
+      title={title}
+      topic="formats"
+      width={640}
+      height={520}
+      onClose={close}
+      onSubmit={() => attempt(submit)}
+      footer={footer}
+    >
       <div className="row">
         <PathBar folder={folder} listing={listing} onGo={go} />
       </div>

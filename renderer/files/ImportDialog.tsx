@@ -54,6 +54,7 @@ function ImportDialog({ initial, layer, onClose }: { initial: FileSource; layer?
   return (
     <FormDialog
       title={layer ? `How ${layer.title} is read` : `Add ${baseName(source.path)}`}
+      topic="formats#layer-options"
       width={760}
       submitLabel={layer ? "Apply" : "Add layer"}
       canSubmit={value?.problem === null}

@@ -120,7 +120,7 @@ function PropertiesDialog({ item, onClose }: { item: Item; onClose: () => void }
   const hasValues = isUsable(item) && (field !== undefined || !geometryKindOf(item));
   const choices = fields.map((one) => ({ value: one, label: `${one.name} (${one.type})` }));
   return (
-    <Dialog title={`Properties of ${item.title}`} width={620} onClose={onClose}>
+    <Dialog title={`Properties of ${item.title}`} topic="window#layers" width={620} onClose={onClose}>
       <Warnings warnings={item.warnings} />
       <Facts facts={[["Name in formulas", item.name], ...sourceFacts(item)]} />
       {hasValues && (

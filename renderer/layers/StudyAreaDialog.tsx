@@ -57,6 +57,7 @@ function StudyAreaDialog({ onClose }: { onClose: () => void }) {
   return (
     <FormDialog
       title="Study area"
+      topic="window#the-study-area"
       submitLabel="Set study area"
       canSubmit={from !== null}
       onSubmit={submit}

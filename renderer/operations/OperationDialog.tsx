@@ -73,7 +73,15 @@ export function StepDialog({
   );
   const title = replaces ? `${operation.title}: ${replaces.title}` : operation.title;
   return (
-    <Dialog title={title} modal={false} onClose={form.onClose} onSubmit={() => form.run()} footer={buttons} {...size}>
+    <Dialog
+      title={title}
+      topic={{ operation: operation.id }}
+      modal={false}
+      onClose={form.onClose}
+      onSubmit={() => form.run()}
+      footer={buttons}
+      {...size}
+    >
       {children}
     </Dialog>
   );

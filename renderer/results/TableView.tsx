@@ -92,7 +92,12 @@ export function TableView({ table, selected, onRowClick, rowActions }: TableView
 
 function enlarge(table: Table) {
   return openDialog((close) => (
-    <Dialog title={table.title} width={Math.max(480, 120 * table.columns.length)} onClose={close}>
+    <Dialog
+      title={table.title}
+      topic="window#operations-and-results"
+      width={Math.max(480, 120 * table.columns.length)}
+      onClose={close}
+    >
       <TableView table={table} />
     </Dialog>
   ));

@@ -28,6 +28,7 @@ function ProjectDialog({ project, onClose }: { project: ProjectState; onClose: (
   return (
     <FormDialog
       title="Project properties"
+      topic="formats#coordinate-systems"
       width={560}
       submitLabel="Apply"
       canSubmit={title.trim() !== ""}

@@ -1,4 +1,4 @@
-import { FilePlus, FolderOpen, LayersPlus, Map as MapIcon, Mountain, type LucideIcon } from "lucide-react";
+import { BookOpen, FilePlus, FolderOpen, LayersPlus, Map as MapIcon, Mountain, type LucideIcon } from "lucide-react";
 import logo from "../../resources/icon.svg";
 import { runCommand } from "../commands/controls";
 import { useSession } from "../state/project";
@@ -54,6 +54,12 @@ export function Welcome() {
           title="New empty project"
           detail="A checklist leads from the data to the finished map."
           onClick={() => runCommand("project.new")}
+        />
+        <Card
+          icon={BookOpen}
+          title="Follow the tutorial"
+          detail="From deposits and faults to a checked map, in a quarter of an hour."
+          onClick={() => runCommand("help.tutorial")}
         />
       </section>
       <section aria-label="Sample studies">

@@ -21,7 +21,7 @@ export function showShortcuts(): void {
     shortcuts?.[0] ? [[title.replace("…", ""), shortcuts[0]]] : [],
   );
   void openDialog((close) => (
-    <Dialog title="Keyboard shortcuts" width={720} onClose={close}>
+    <Dialog title="Keyboard shortcuts" topic="window#keys" width={720} onClose={close}>
       <div className="columns shortcuts">
         <Facts facts={[...commands, ...LOCAL_KEYS].map(([title, keys]) => [title, <kbd key={keys}>{keys}</kbd>])} />
       </div>
@@ -32,7 +32,7 @@ export function showShortcuts(): void {
 export function showAbout(): void {
   const { info } = useSession.getState();
   void openDialog((close) => (
-    <Dialog title="About Lodemap" width={380} onClose={close}>
+    <Dialog title="About Lodemap" topic="README" width={380} onClose={close}>
       <p>
         Mineral prospectivity mapping with point process models. It works offline, and your data stay on this computer.
       </p>

@@ -1,11 +1,16 @@
-import { X } from "lucide-react";
+import { CircleQuestionMark, X } from "lucide-react";
 import { useId, useLayoutEffect, useRef, useState, type PointerEvent, type ReactNode } from "react";
 import { toProblem, type Problem } from "../../core/errors";
+import { shortcutOf } from "../commands/command";
+import { openManual, type Topic } from "../manual/open-manual";
+import { attempt } from "../state/messages";
 import { Button, IconButton } from "./Button";
 import { Notice, Spinner } from "./Notice";
 
 interface DialogProps {
   readonly title: string;
+  /** Where its Help button and F1 open the manual. Null is for the manual itself. */
+  readonly topic: Topic | null;
   readonly width?: number;
   readonly height?: number;
   /** A dialog that is not modal stands at the right, and leaves the map and panels in use. */
@@ -20,7 +25,8 @@ interface DialogProps {
 const FIRST_CONTROL = ".dialog-body :is(input, select, textarea):enabled";
 
 /** The frame of every dialog. It moves by its title, and Escape closes it. */
-export function Dialog({ title, width = 440, height, modal = true, onClose, onSubmit, footer, children }: DialogProps) {
+export function Dialog(props: DialogProps) {
+  const { title, topic, width = 440, height, modal = true, onClose, onSubmit, footer, children } = props;
   const element = useRef<HTMLDialogElement>(null);
   const [offset, setOffset] = useState([0, 0]);
   const titleId = useId();
@@ -53,9 +59,10 @@ export function Dialog({ title, width = 440, height, modal = true, onClose, onSu
       style={{ width, height, translate: `${offset[0]}px ${offset[1]}px` }}
       onCancel={(event) => event.target === event.currentTarget && onClose()}
       onKeyDown={(event) => {
-        if (event.key !== "Escape" || event.defaultPrevented) return;
+        if (!["Escape", "F1"].includes(shortcutOf(event)) || event.defaultPrevented) return;
         event.preventDefault();
-        onClose();
+        if (event.key === "Escape") onClose();
+        else if (topic) attempt(() => openManual(topic));
       }}
     >
       <form
@@ -72,6 +79,9 @@ export function Dialog({ title, width = 440, height, modal = true, onClose, onSu
           onPointerMove={drag}
         >
           <h2 id={titleId}>{title}</h2>
+          {topic && (
+            <IconButton icon={CircleQuestionMark} label="Help" shortcut="F1" onClick={() => openManual(topic)} />
+          )}
           <IconButton icon={X} label="Close" onClick={() => onClose()} />
         </header>
         <div className="dialog-body">{children}</div>

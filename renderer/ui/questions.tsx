@@ -6,7 +6,7 @@ import { TextInput } from "./inputs";
 
 export async function confirm(title: string, question: string, submitLabel: string): Promise<boolean> {
   const answer = await openDialog<boolean>((close) => (
-    <FormDialog title={title} submitLabel={submitLabel} onSubmit={() => close(true)} onClose={close}>
+    <FormDialog title={title} topic="window" submitLabel={submitLabel} onSubmit={() => close(true)} onClose={close}>
       <p>{question}</p>
     </FormDialog>
   ));
@@ -18,6 +18,7 @@ function NameDialog({ title, initial, close }: { title: string; initial: string;
   return (
     <FormDialog
       title={title}
+      topic="window"
       width={360}
       submitLabel="OK"
       canSubmit={name.trim() !== ""}

@@ -92,7 +92,8 @@ test.each([
   ["Control+o", "Open a project or recipe"],
   ["Control+s", "Save the project as"],
   ["Control+Shift+p", "Project properties"],
-  ["F1", "Keyboard shortcuts"],
+  ["F1", "Manual"],
+  ["Shift+F1", "Keyboard shortcuts"],
 ])("%s opens “%s”", async (keys, title) => {
   await press(keys);
   await dialog(app.page, title).waitFor();

@@ -53,6 +53,8 @@ async function openTheProject() {
     page.setDefaultTimeout(60_000);
     await page.getByRole("treeitem", { name: "prospectivity", exact: true }).waitFor();
     await page.locator(".map-view[data-drawn]").waitFor();
+    await page.keyboard.press("F1");
+    await page.getByRole("heading", { name: "The Lodemap manual" }).waitFor();
   } finally {
     await close();
   }

@@ -93,7 +93,14 @@ export default function TerrainDialog({ model, onClose }: { model: string; onClo
   );
 
   return (
-    <Dialog title={`3D view: ${model}`} width={1040} height={660} onClose={onClose} footer={footer}>
+    <Dialog
+      title={`3D view: ${model}`}
+      topic="poisson-models#in-the-window"
+      width={1040}
+      height={660}
+      onClose={onClose}
+      footer={footer}
+    >
       <div className="terrain-layout">
         <div className="stack">
           <Field label="Terrain" help={span}>
