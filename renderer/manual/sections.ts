@@ -42,7 +42,10 @@ export function sectionsOf(page: string, markdown: string): Section[] {
 
 /** A page's links and pictures, in order. */
 export function linksIn(markdown: string): { text: string; address: string }[] {
-  return [...markdown.replace(/^```[^]*?^```|`[^`\n]*`/gm, "").matchAll(LINK)].map(([, text, address]) => ({ text, address }));
+  return [...markdown.replace(/^```[^]*?^```|`[^`\n]*`/gm, "").matchAll(LINK)].map(([, text, address]) => ({
+    text,
+    address,
+  }));
 }
 
 /** Null for an address outside the manual. */
