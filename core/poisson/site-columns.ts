@@ -18,6 +18,10 @@ import { dummyLayerOf, type FitSettings } from "./settings";
 function readField(field: string, layers: readonly Pattern[]): { scale: ValueScale; values: Float64Array } {
   const columns = layers.map(({ name, vector }) => {
     const column = vector.columns.find((each) => each.name === field);
+    if (column?.type === "number" && column.values.every(Number.isNaN)) {
+      const message = `The field "${field}" of "${name}" is empty. It needs values at the points and at the sites.`;
+      throw new UserError("empty-field", message, { parameter: "formula" });
+    }
     if (column) return column;
     const message =
       `"${name}" has no field "${field}". A covariate that is no layer must be a field of both "${layers[0].name}" ` +

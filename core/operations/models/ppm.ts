@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { UserError } from "../../errors";
 import { parseFormula } from "../../formula/parse-formula";
 import { joinSearches, keepParameters, parametersOf } from "../../irregular/parameters";
 import { poissonModel } from "../../poisson/model";
@@ -78,7 +79,15 @@ async function updateRequest(params: z.output<typeof updateParameters>, context:
   if (changes.method !== undefined && changes.method !== "VBlogi") dropped.add("prior");
   const kept = { ...old.settings, ...Object.fromEntries([...dropped].map((key) => [key, undefined])) };
   const search = joinSearches([keepParameters(old.settings, parametersOf(old.settings, parsed.formula)), changes]);
-  return requestOf(parsed, { ...kept, ...given, ...search, points: pointsOf(points, parsed, old.settings.points) });
+  try {
+    return requestOf(parsed, { ...kept, ...given, ...search, points: pointsOf(points, parsed, old.settings.points) });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const inherited = DROPPABLE.find((key) => !(key in given) && error.detail.parameter?.split(".")[0] === key);
+    if (!inherited) throw error;
+    const message = `${error.message} It comes from "${model}", so list "${inherited}" in "without".`;
+    throw new UserError(error.code, message, { parameter: "without" });
+  }
 }
 
 export const update = defineOperation({

@@ -4,7 +4,7 @@ import { formulaText } from "../../formula/formula";
 import { parseFormula } from "../../formula/parse-formula";
 import { heightOf, widthOf, type Box } from "../../geometry/box";
 import { gridOver } from "../../geometry/grid";
-import { modelUnits } from "../../models/units";
+import { modelUnits, quantityTitle } from "../../models/units";
 import { evenSteps } from "../../numerics/summaries";
 import { poissonModel } from "../../poisson/model";
 import { PREDICTION_TYPES, intensitySurface } from "../../poisson/prediction";
@@ -31,7 +31,7 @@ export interface SmallMaps {
   readonly maps: readonly { readonly title: string; readonly values: Float64Array }[];
 }
 
-const TITLES = { intensity: "Intensity", se: "Standard error", lo: "Lower limit", hi: "Upper limit" };
+const TITLES = { se: "Standard error", lo: "Lower limit", hi: "Upper limit" };
 const BEST_SHARE = 0.1;
 
 const cellsParameter = described(z.number().int().min(8).max(512).default(160), {
@@ -90,7 +90,11 @@ export const modelMaps = defineOperation({
   async run({ model: name, types, cells }, context) {
     const model = await context.model(name);
     const surfaces: [string, Surface][] = [];
-    for (const type of types) surfaces.push([TITLES[type], await model.predict({ type }, context)]);
+    for (const type of types)
+      surfaces.push([
+        type === "intensity" ? quantityTitle(model) : TITLES[type],
+        await model.predict({ type }, context),
+      ]);
     const { fields, charts } = await sketch(surfaces, cells, modelUnits(model, context.frame).intensity, context);
     const summary = [`The predictions of "${name}" at the centres of ${fields.width} × ${fields.height} cells.`];
     return { fields: { ...fields }, presentation: { summary, charts }, state: null };

@@ -66,6 +66,14 @@ describe("logistic fits", () => {
     expect(best.coefficients.x.se).toBeCloseTo(small.coefficients.x.se, 5);
   });
 
+  test("a change of method says which of the model's settings is in the way", async () => {
+    const steps = {
+      own: fit("~ x", { quadrature: { ntile: 8 } }),
+      next: { op: "update", model: "own", method: "logi" },
+    };
+    await expect(study(points, steps)).rejects.toThrow(/list "quadrature" in "without"/);
+  });
+
   test("residuals take the fit as given, and leverage is refused", async () => {
     const { left } = await study(points, {
       own: logi("~ x"),
