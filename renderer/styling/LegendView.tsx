@@ -22,10 +22,13 @@ export function RampBar({ colours }: { colours: readonly string[] }) {
   return <div className="ramp" style={{ background: `linear-gradient(to right, ${colours.join(", ")})` }} />;
 }
 
-const MOST_ENTRIES = 24;
+/** A longer list would push the other layers out of sight, so only its start is shown. The Styling panel has it all. */
+const MOST_ENTRIES = 14;
+const FIRST_ENTRIES = 5;
 
 export function LegendView({ legend: { caption, ramp, entries } }: { legend: Legend }) {
   const shown = entries.filter(({ hidden }) => !hidden);
+  const listed = shown.length > MOST_ENTRIES ? FIRST_ENTRIES : shown.length;
   return (
     <div className="legend">
       {caption && <div className="faint clip">{caption}</div>}
@@ -37,13 +40,13 @@ export function LegendView({ legend: { caption, ramp, entries } }: { legend: Leg
           ))}
         </div>
       )}
-      {shown.slice(0, MOST_ENTRIES).map(({ label, swatch }, index) => (
+      {shown.slice(0, listed).map(({ label, swatch }, index) => (
         <div key={index} className="row" title={label}>
           <SwatchView swatch={swatch} />
           <span className="clip">{label}</span>
         </div>
       ))}
-      {shown.length > MOST_ENTRIES && <div className="faint">and {counted(shown.length - MOST_ENTRIES, "other")}</div>}
+      {shown.length > listed && <div className="faint">and {counted(shown.length - listed, "other")}</div>}
     </div>
   );
 }
