@@ -18,6 +18,8 @@ export interface PredictionRequest {
   readonly threshold?: number;
   /** The name of one of a Cox model's effects. */
   readonly effect?: string;
+  /** The name of one of a local model's coefficients. */
+  readonly coefficient?: string;
 }
 
 /** The number of points that a model expects in a region. What a model cannot tell is NaN. */

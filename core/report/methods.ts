@@ -14,7 +14,7 @@ const SOURCES: readonly (readonly [operations: RegExp, reference: string])[] = [
       "spatial covariates. Statistics and Its Interface 5, 221–236.",
   ],
   [
-    /^(ppm|slrm|update|step|rankModels|anova|drop1|add1|effect|checkModel|prospect)$/,
+    /^(ppm|slrm|profilepl|ippm|locppm|bootstrap|update|step|rankModels|anova|drop1|add1|effect|checkModel|prospect)$/,
     "Baddeley, Rubak and Turner (2015). Spatial Point Patterns, chapter 9: Poisson models.",
   ],
   [/^(weightsOfEvidence|fuzzy)$/, "Bonham-Carter (1994). Geographic Information Systems for Geoscientists."],

@@ -11,6 +11,7 @@ const SPELT_OUT = new Map(
     max: "Maximum",
     effectSe: "Uncertainty of an effect",
     coefficientSe: "Standard error of a coefficient",
+    coefficientT: "t-value of a coefficient",
     idw: "Inverse distance",
     nrd0: "Silverman (nrd0)",
     nrd: "Scott (nrd)",

@@ -57,6 +57,9 @@ function defaultStyle(item: Item): Style {
     }
     if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
     if (!isLayer(item) && item.params.type === "hillshade") return { ...PLAIN, ramp: "greys", stretch: "linear" };
+    // A fixed range keeps white at 0, and gives a colour the same meaning on every such map.
+    if (!isLayer(item) && item.params.type === "coefficientT")
+      return { ...PLAIN, ramp: "blue-red", stretch: "linear", min: -4, max: 4 };
     if (!isLayer(item) && item.params.type === "effect") return { ...PLAIN, ramp: "blue-red", stretch: "linear" };
     return isLayer(item) ? PLAIN : { ...PLAIN, ramp: SIGNED.has(item.op) ? "blue-red" : "sea", stretch: "linear" };
   }

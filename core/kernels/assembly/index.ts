@@ -23,3 +23,5 @@ export { floatDifferences, halveTile, tileTotals } from "./export-tile";
 export { arithmetic } from "./arithmetic";
 export { leverageMoments, thinPlateColumns } from "./smooths";
 export { mergeAlikeRows } from "./alike-rows";
+export { condenseRows } from "./local-condense";
+export { localFits } from "./local-fits";

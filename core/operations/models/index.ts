@@ -3,6 +3,7 @@ import { anova } from "./anova";
 import { bootstrap } from "./bootstrap";
 import { effect } from "./effect";
 import { ippm, profilepl } from "./irregular";
+import { locppm } from "./locppm";
 import { modelImage, relrisk } from "./model-layers";
 import { modelQuadrature } from "./model-quadrature";
 import { ppm, update } from "./ppm";
@@ -15,7 +16,7 @@ import { compareMaps, modelMaps } from "./small-maps";
 
 export const modelOperations: readonly Operation[] = [
   ...[ppm, slrm, update, predict, effect, relrisk],
-  ...[profilepl, ippm, bootstrap],
+  ...[profilepl, ippm, locppm, bootstrap],
   ...[step, rankModels, drop1, add1, anova],
   ...[modelMaps, compareMaps, modelImage, modelQuadrature, quadratureConvergence],
 ];

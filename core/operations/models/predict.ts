@@ -1,6 +1,7 @@
 import { z } from "zod";
 
 import { UserError } from "../../errors";
+import { COEFFICIENT_TYPES, LocalModel, type CoefficientType } from "../../local/model";
 import { expectedCount, plainIntegrand } from "../../models/count";
 import type { ExpectedCount, Model, PredictionRequest } from "../../models/model";
 import { modelUnits, type ModelUnits } from "../../models/units";
@@ -9,7 +10,7 @@ import type { Presentation } from "../../presentation/types";
 import { clipSurface, type Region } from "../../surfaces/region";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { described, lengthParameter, modelParameter, regionParameter } from "../parameters";
+import { coefficientParameter, described, lengthParameter, modelParameter, regionParameter } from "../parameters";
 import { GROUP, markParameter, modelLevelParameter, valuesParameter } from "./parameters";
 
 const MEANINGS = {
@@ -27,13 +28,34 @@ const COX_MEANINGS = {
   covariate: "The covariate of the curve",
 };
 
+/** The maps that only a local model has. */
+const LOCAL_MEANINGS: Readonly<Record<CoefficientType, string>> = {
+  coefficient: "The local estimate",
+  coefficientSe: "The standard error of the local estimate",
+  coefficientT: "The t-value (estimate over standard error)",
+};
+
+const isCoefficient = (type: string): type is CoefficientType => Object.hasOwn(LOCAL_MEANINGS, type);
+
 const isIntensity = (type: string): type is keyof typeof MEANINGS => Object.hasOwn(MEANINGS, type);
 
 const params = z.strictObject({
   model: modelParameter(),
   type: described(
     z
-      .enum(["intensity", "se", "lo", "hi", "count", "probability", "exceedance", "effect", "effectSe", "covariate"])
+      .enum([
+        "intensity",
+        "se",
+        "lo",
+        "hi",
+        "count",
+        "probability",
+        "exceedance",
+        "effect",
+        "effectSe",
+        "covariate",
+        ...COEFFICIENT_TYPES,
+      ])
       .default("intensity"),
     {
       title: "What to predict",
@@ -42,7 +64,8 @@ const params = z.strictObject({
         "or the number of points in a region (count). Weights of evidence also map their posterior probability. " +
         "A Cox model also maps the chance of an intensity above a " +
         "threshold (exceedance), and an effect, its sd (effectSe) or a curve's covariate. An additive model maps a " +
-        "smooth term (effect) and its standard error.",
+        "smooth term (effect) and its standard error. A local model maps a coefficient, its standard error " +
+        "(coefficientSe) and its t-value (coefficientT).",
     },
   ),
   threshold: described(z.number().positive().optional(), {
@@ -56,6 +79,7 @@ const params = z.strictObject({
     description: "For a map of one effect of a Cox model, or one smooth term such as s(x, y): its name.",
     advanced: true,
   }),
+  coefficient: coefficientParameter({ description: "For a map of one of a local model's coefficients." }).optional(),
   region: regionParameter({ description: "For a count. By default the ground that the model was fitted on." }),
   mark: markParameter({ description: "For a model of several types. By default all of them together." }).optional(),
   replace: valuesParameter({
@@ -108,9 +132,29 @@ function presentCount(count: ExpectedCount, model: string, subject: string, unit
   return { summary, tables: [{ title: "Count", columns: titles.map((title) => ({ title })), rows }] };
 }
 
-function checkOptions({ type, region, threshold, effect }: z.output<typeof params>): void {
+function describeCoefficient(
+  model: Model,
+  { model: name, coefficient }: z.output<typeof params>,
+  type: CoefficientType,
+) {
+  if (!(model instanceof LocalModel)) {
+    const message = `"${name}" has no coefficients that change from place to place. Fit a local model ("locppm") to map them.`;
+    throw new UserError("bad-parameter", message, { parameter: "type" });
+  }
+  const column = model.global.names[model.columnCalled(coefficient)];
+  return [
+    `${LOCAL_MEANINGS[type]} of the coefficient "${column}", from "${name}".`,
+    ...(type === "coefficientT" ? ["Beyond about ±2, the points nearby show a clear effect of that sign."] : []),
+    "The map is blank where too few points lie nearby.",
+  ];
+}
+
+function checkOptions({ type, region, threshold, effect, coefficient }: z.output<typeof params>): void {
   const ofEffect = Object.hasOwn(COX_MEANINGS, type) && type !== "exceedance";
-  const idle = threshold !== undefined && type !== "exceedance" ? "threshold" : effect && !ofEffect && "effect";
+  const idle =
+    (threshold !== undefined && type !== "exceedance" && "threshold") ||
+    (effect && !ofEffect && "effect") ||
+    (coefficient && !isCoefficient(type) && "coefficient");
   if (idle) {
     const message = `"${idle}" does not apply to the type "${type}". Choose another type, or leave it out.`;
     throw new UserError("bad-parameter", message, { parameter: idle });
@@ -130,13 +174,17 @@ export const predict = defineOperation({
     "It also gives the number of deposits to expect in a region, and can ask what if a covariate were different.",
   keywords: ["prospectivity", "prediction", "intensity", "fitted", "map", "expected number", "scenario"],
   params,
-  suggestName: ({ model, type = "intensity", effect }) =>
-    model && [model, effect ?? [], type === "intensity" ? "map" : type].flat().join("_"),
+  suggestName: ({ model, type = "intensity", effect, coefficient }) =>
+    model &&
+    [model, effect ?? coefficient?.match(/[\p{L}\d]+/gu) ?? [], type === "intensity" ? "map" : type].flat().join("_"),
   check: async (given) => checkOptions(given),
   async run(given, context) {
     checkOptions(given);
     const { model: name, type, region, cellSize, ...options } = given;
     const model = await context.model(name);
+    if (isCoefficient(type)) {
+      return { fields: {}, presentation: { summary: describeCoefficient(model, given, type) }, state: null };
+    }
     const units = modelUnits(model, context.frame);
     const changes = Object.entries(options.replace ?? {}).map(([from, to]) => `${from} as ${JSON.stringify(to)}`);
     const taking = changes.length > 0 ? ` (taking ${changes.join(", ")})` : "";

@@ -1,22 +1,12 @@
 import { Layers } from "lucide-react";
 import { formatNumber } from "../../../core/presentation/format";
-import { revealItem } from "../../layers/tree-actions";
-import { openOperation, rerunSteps, runStep } from "../../operations/actions";
+import { openOperation } from "../../operations/actions";
 import type { Params } from "../../operations/schema";
 import type { ResultExtensionProps } from "../../results/extensions";
-import { currentProject } from "../../state/project";
+import { showLayer } from "../../results/show-layer";
 import { Button } from "../../ui/Button";
 import { openMenu, type MenuItem } from "../../ui/Menu";
 import { effectsOf, responsesOf } from "./parts";
-
-/** Puts a step's layer on the map, making it unless the project has it already. */
-async function showLayer(op: string, params: Params): Promise<void> {
-  const known = currentProject()?.steps.find(
-    (step) => step.op === op && JSON.stringify(step.params) === JSON.stringify(params),
-  );
-  if (known?.stale) await rerunSteps([known.id]);
-  revealItem((known ?? (await runStep(op, params, { quiet: true }))).id);
-}
 
 /** Every layer that a Cox model can give. */
 export default function CoxMaps({ step: { name: model, params }, result: { fields } }: ResultExtensionProps) {
