@@ -30,7 +30,12 @@ export function basisOf({ formula, estimate, features }: PoissonState): Basis {
 }
 
 /** The global log intensity at some sites, and each z. */
-export async function columnsAt(design: Design, state: PoissonState, { directions }: Basis, sites: Sites) {
+export async function columnsAt(
+  design: Design,
+  state: PoissonState,
+  { directions }: Basis,
+  sites: Sites,
+): Promise<{ eta: Float64Array; z: Float64Array[] }> {
   const values = await evaluateDesign(design, sites);
   return { eta: logIntensity(values, state.estimate), z: directions.map((each) => combineColumns(values, each)) };
 }

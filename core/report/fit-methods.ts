@@ -1,4 +1,5 @@
 // What a report says of the ways in which its Poisson models were fitted, beyond each operation's own help.
+import { parametersOf } from "../irregular/parameters";
 import type { Model } from "../models/model";
 import { isPoissonModel, type PoissonModel } from "../poisson/model";
 import { isLogistic } from "../poisson/settings";
@@ -33,6 +34,13 @@ const FIT_METHODS: readonly FitMethodText[] = [
       "Cases and controls. The deposits are told from control points by logistic regression. The map is the odds of a " +
       "deposit against a control, which ranks the ground but is no number of deposits per unit of area. If the controls " +
       "were found in the same way as the deposits, uneven exploration cancels out of it.",
+  },
+  {
+    applies: ({ state }) => parametersOf(state.settings, state.formula).length > 0,
+    text:
+      "Irregular parameters. Some numbers inside the terms, such as a threshold or a power, were estimated from the " +
+      "deposits by maximising the profile likelihood. The AIC counts them. The intervals of the coefficients and maps " +
+      "take them as known, and so are somewhat too narrow.",
   },
   {
     applies: ({ state }) => state.settings.method === "VBlogi",
