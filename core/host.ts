@@ -49,6 +49,8 @@ export interface Host {
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
   /** Unpacks zlib, gzip or Zstandard. It throws on damage, and as soon as there are far more than `size` bytes. */
   inflate(packed: Uint8Array, size: number): Uint8Array;
+  /** The same on another thread. */
+  inflateAside(packed: Uint8Array, size: number): Promise<Uint8Array>;
   /** Sets a report in pages. */
   pdf(document: ReportDocument, warn: (message: string) => void): Promise<Uint8Array>;
   /** How many threads can compute at once. */

@@ -17,14 +17,14 @@ export function asCategories({ values }: FieldValues): FieldValues {
 /** The value of the last polygon that holds a location. */
 export function attributeSurface(polygons: Geometry, { scale, values }: FieldValues): Surface {
   const lastFirst = Array.from({ length: featureCount(polygons) }, (_, i) => i).reverse();
-  const table = values.toReversed();
+  const table = Float64Array.from(values).reverse();
   let reversed: Geometry | undefined;
   return {
     scale,
     details: [{ type: "edges", polygons }],
     async evaluate({ xy, anchors = xy }) {
       reversed ??= pickFeatures(polygons, lastFirst);
-      return lookUpClasses(Float64Array.from(polygonIndexOf(reversed).firstFeatures(anchors)), table);
+      return lookUpClasses(new Float64Array(polygonIndexOf(reversed).firstFeatures(anchors)), table);
     },
   };
 }

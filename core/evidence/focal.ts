@@ -3,7 +3,7 @@ import type { Frame } from "../crs/types";
 import type { RasterData } from "../data/dataset";
 import type { Grid } from "../geometry/grid";
 import { runKernel } from "../kernels/runtime";
-import { readWindow } from "../surfaces/raster-surface";
+import { readWindow } from "../surfaces/raster-tiles";
 import { cellStepsOf, derivedRaster, TILE_SIDE } from "./derived-raster";
 
 /** In the order in which the kernel knows them. */

@@ -1,7 +1,7 @@
 // Slope, aspect and hillshade from Horn's (1981) gradient.
 import type { Frame } from "../crs/types";
 import type { RasterData } from "../data/dataset";
-import { readWindow } from "../surfaces/raster-surface";
+import { readWindow } from "../surfaces/raster-tiles";
 import { cellStepsOf, derivedRaster, TILE_SIDE } from "./derived-raster";
 
 export interface TerrainSettings {

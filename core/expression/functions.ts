@@ -1,7 +1,9 @@
 import { RE2JS } from "re2js";
 import { messageOf } from "../errors";
+import { runKernel } from "../kernels/runtime";
 import { suggestion } from "../suggest";
 import { roughIfVarying } from "../surfaces/jumps";
+import { deriveSurface } from "../surfaces/surface";
 import { CUT_PARAMETERS, FACTOR_PARAMETERS, cut, factor, relevel } from "./categories";
 import {
   BOOLEAN,
@@ -56,6 +58,24 @@ function numeric(
     },
   };
 }
+
+const anyLogarithm = numeric((x, base) => (base === Math.E ? Math.log(x) : Math.log(x) / Math.log(base)), {
+  parameters: ["x", "base?"],
+  defaults: [NaN, Math.E],
+});
+
+const naturalLogs = (values: Float64Array) => runKernel("logarithms", values).floats();
+
+/** Model terms spend their time on natural logarithms, so those are a kernel. */
+const logarithm: ExpressionFunction = {
+  parameters: anyLogarithm.parameters,
+  apply(args, call, scope) {
+    if (args[1]) return anyLogarithm.apply(args, call, scope);
+    const x = requireNumeric(args[0], scope);
+    if (x.surface) return { node: call, scale: NUMBER, surface: deriveSurface([x.surface], NUMBER, naturalLogs) };
+    return combine(call, scope, [x], NUMBER, (value) => naturalLogs(Float64Array.of(value))[0]);
+  },
+};
 
 function extreme(rule: (a: number, b: number) => number): ExpressionFunction {
   return {
@@ -148,10 +168,7 @@ export const FUNCTIONS: Readonly<Record<(typeof FUNCTION_NAMES)[number], Express
   sqrt: numeric(Math.sqrt),
   exp: numeric(Math.exp),
   expm1: numeric(Math.expm1),
-  log: numeric((x, base) => (base === Math.E ? Math.log(x) : Math.log(x) / Math.log(base)), {
-    parameters: ["x", "base?"],
-    defaults: [NaN, Math.E],
-  }),
+  log: logarithm,
   log10: numeric(Math.log10),
   log2: numeric(Math.log2),
   log1p: numeric(Math.log1p),

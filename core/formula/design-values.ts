@@ -54,7 +54,7 @@ function subdivide(strata: Uint32Array, old: readonly Stratum[], codes: Float64A
   return found;
 }
 
-function times(a: Float64Array, b: Float64Array): Float64Array {
+export function times(a: Float64Array, b: Float64Array): Float64Array {
   const product = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) product[i] = a[i] * b[i];
   return product;
@@ -119,6 +119,37 @@ export function combineColumns(values: DesignValues, coefficients: ArrayLike<num
   const total = lookUp(tables[0], strata);
   products.forEach((product, k) => addProduct(total, tables[k + 1], strata, product));
   return total;
+}
+
+/** Sites in a row are mostly of one stratum, so a sum stays in a register until that changes. */
+function sumByStratum(
+  sums: Float64Array,
+  strata: Uint32Array,
+  weights: Float64Array,
+  product: Float64Array | undefined,
+  from: number,
+  to: number,
+): void {
+  for (let i = from; i < to;) {
+    const stratum = strata[i];
+    let total = 0;
+    for (; i < to && strata[i] === stratum; i++)
+      if (weights[i] > 0) total += product ? weights[i] * product[i] : weights[i];
+    sums[stratum] += total;
+  }
+}
+
+/** Σ weight × column over the sites from `from` up to `to`, for each column. A site with no weight may lack values. */
+export function columnTotals(values: DesignValues, weights: Float64Array, from: number, to: number): Float64Array {
+  const { strata, sizes, multipliers, products, productOf } = values;
+  const sums = [undefined, ...products].map((product) => {
+    const own = new Float64Array(sizes.length);
+    sumByStratum(own, strata, weights, product, from, to);
+    return own;
+  });
+  return Float64Array.from(multipliers, (multiplier, j) =>
+    sums[productOf[j] + 1].reduce((total, part, s) => (part === 0 ? total : total + part * multiplier[s]), 0),
+  );
 }
 
 export function columnValues({ strata, multipliers, products, productOf }: DesignValues, j: number): Float64Array {

@@ -15,6 +15,12 @@ export function boundsOf(xy: ArrayLike<number>, start = 0, end: number = xy.leng
   return [xmin, ymin, xmax, ymax];
 }
 
+/** The same, or null if there are no points or one has no location. */
+export function finiteBounds(xy: Float64Array): Box | null {
+  for (let i = 0; i < xy.length; i++) if (xy[i] - xy[i] !== 0) return null;
+  return xy.length > 0 ? boundsOf(xy) : null;
+}
+
 export const widthOf = (box: Box): number => box[2] - box[0];
 export const heightOf = (box: Box): number => box[3] - box[1];
 export const hasArea = (box: Box): boolean => widthOf(box) > 0 && heightOf(box) > 0;

@@ -3,6 +3,7 @@ import { NUMBER } from "../expression/operand";
 import { addScaled } from "../fitting/vectors";
 import type { Design } from "../formula/design";
 import { combineColumns, evaluateDesign, magnitudes, type DesignValues } from "../formula/design-values";
+import { runKernel } from "../kernels/runtime";
 import { confidenceFactor } from "../numerics/distributions";
 import { siteCount, type Sites } from "../surfaces/sites";
 import { detailsOf, type Detail, type Surface } from "../surfaces/surface";
@@ -29,9 +30,9 @@ export function logIntensity(values: DesignValues, { theta, recession }: Estimat
   return eta;
 }
 
-function exponentiate(values: Float64Array): Float64Array {
-  for (let i = 0; i < values.length; i++) values[i] = values[i] < Infinity ? Math.exp(values[i]) : NaN;
-  return values;
+/** eˣ over the values themselves, with NaN where x is +∞. */
+export function exponentials(values: Float64Array): Float64Array {
+  return runKernel("exponentials", values).floatsInto(values);
 }
 
 /** The intensity of one or more types of point together. */
@@ -43,7 +44,7 @@ export interface Intensity {
 
 export async function intensityAt(designs: readonly Design[], fit: Estimate, sites: Sites): Promise<Intensity> {
   const values = await Promise.all(designs.map((design) => evaluateDesign(design, sites)));
-  const parts = values.map((ofType) => exponentiate(logIntensity(ofType, fit)));
+  const parts = values.map((ofType) => exponentials(logIntensity(ofType, fit)));
   const total = parts.length > 1 ? parts[0].slice() : parts[0];
   for (const part of parts.slice(1)) addScaled(total, 1, part);
   return {

@@ -2,6 +2,7 @@
 import type { Formula } from "../formula/formula";
 import { trialDetails } from "../irregular/evidence";
 import { budgetWarning, converge } from "../quadrature/converge";
+import type { Quadrature } from "../quadrature/quadrature";
 import type { StepContext } from "../workspace/step-context";
 import { estimatesOf, standardErrorsOf, type Fit } from "./estimate";
 import { evidenceDetails, isSingular } from "./evidence";
@@ -11,6 +12,7 @@ import { intensitySurface } from "./prediction";
 import { layScheme, withUsable, type Laid } from "./schemes/lay-scheme";
 import { hasFixedScheme } from "./settings";
 import { noGround, type Study } from "./study";
+import { canSweep, firstSample, mustSweep, settleBySweeps } from "./sweeping";
 import { gapWarnings } from "./trouble";
 
 /** The quadrature's acceptable error in a coefficient, in standard errors, and in the log-likelihood. */
@@ -75,10 +77,10 @@ export async function settle<Result extends Choice>(
     const result = await work(fitter);
     const fit = await fitter.fit(result.chosen);
     await previous?.fitter.fit(result.chosen);
-    return { result, fitter, fit, whole };
+    return { result, fitter, fit, whole, gapless: usable === whole };
   };
-  const finish = async ({ result, fitter, whole }: Awaited<ReturnType<typeof compute>>, error: number) => {
-    const gaps = fitter.quadrature !== whole || study.pattern !== offered;
+  const finish = async ({ result, fitter, whole, gapless }: Awaited<ReturnType<typeof compute>>, error: number) => {
+    const gaps = !gapless || study.pattern !== offered;
     if (gaps) for (const warning of await gapWarnings(study, whole, context.frame)) context.warn(warning);
     return { result, fitter, gaps, error };
   };
@@ -93,14 +95,36 @@ export async function settle<Result extends Choice>(
     ...trialDetails(settings, evidence),
     ...(study.folds?.foldOf.details ?? []),
   ];
-  const converged = await converge<Awaited<ReturnType<typeof compute>>>(
-    { region, network, details, unitLength },
-    {
-      compute: async (quadrature, previous) => compute(await withUsable(study, quadrature), previous),
-      change: (coarse, fine) => caution(coarse.fitter) * change(coarse.fitter, fine.fitter, fine.result.chosen),
-      focus: ({ fitter, result, fit }) => intensitySurface(fitter.designs(result.chosen), fit),
-    },
-  );
+  type Stage = Awaited<ReturnType<typeof compute>>;
+  const computeOn = async (quadrature: Quadrature, previous?: Stage) =>
+    compute(await withUsable(study, quadrature), previous);
+  const moved = (coarse: Stage, fine: Stage) => change(coarse.fitter, fine.fitter, fine.result.chosen);
+  // A sweep keeps only usable sites, so the gaps are those of the stage that it starts from.
+  const sweepFrom = async (start: Stage) => {
+    const swept = await settleBySweeps<Stage>(
+      start,
+      { compute: computeOn, change: moved, tolerance: LIKELIHOOD_TOLERANCE },
+      context,
+    );
+    return (
+      swept && { ...swept, value: { ...swept.value, whole: start.whole, gapless: start.gapless && swept.gapless } }
+    );
+  };
+  const refine = async () => {
+    const refined = await converge<Stage>(
+      { region, network, details, unitLength },
+      {
+        compute: computeOn,
+        change: (coarse, fine) => caution(coarse.fitter) * moved(coarse, fine),
+        focus: ({ fitter, result, fit }) => intensitySurface(fitter.designs(result.chosen), fit),
+      },
+    );
+    // Beside a pole a sample's variance may be infinite.
+    const swept = refined.error > 1 && canSweep(study) && !singular ? await sweepFrom(refined.value) : null;
+    return swept && swept.error < refined.error ? swept : refined;
+  };
+  const first = mustSweep(study) ? await withUsable(study, await firstSample(study, context)) : null;
+  const converged = (first?.usable.weights.length ? await sweepFrom(await compute(first)) : null) ?? (await refine());
   const aim = `${COEFFICIENT_TOLERANCE} standard errors in a coefficient or ${LIKELIHOOD_TOLERANCE} in the log-likelihood`;
   const warning = budgetWarning(converged, aim);
   if (warning) context.warn(warning);

@@ -28,6 +28,7 @@ import { readMarks, typesOf } from "./marks";
 import { sampleOf } from "./sample";
 import { pixelsOf, placesOf, type Pixels } from "./schemes/pixels";
 import { dummyLayerOf, type FitSettings } from "./settings";
+import { readAhead } from "./sweeping";
 
 export interface Study {
   readonly settings: FitSettings;
@@ -146,6 +147,7 @@ export async function prepareStudy(
 
   const values = await referenceValues(settings, sources, covariates, offered.sites, region.box);
   const evidence = await learn(sources, covariates, { region, network, offered }, context, values);
+  await readAhead({ settings, evidence, region, network, offered }, context);
   const surfaces = allVariables(evidence).flatMap((variable) => variable.surfaces);
   const pixels = await pixelsOf(settings, context);
   const pattern = keepPoints(offered, await presentFlags(surfaces, await placesOf(pixels, offered.sites)));

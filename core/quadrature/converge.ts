@@ -49,11 +49,14 @@ export async function converge<Value>(
 }
 
 /** What to tell the user if the budget ran out first. `aim` is the acceptable error, such as "1 % of the curve". */
-export function budgetWarning({ quadrature, error }: Converged<unknown>, aim: string): string | null {
+export function budgetWarning(
+  { quadrature, error }: Pick<Converged<unknown>, "quadrature" | "error">,
+  aim: string,
+): string | null {
   if (error <= 1) return null;
   const size = Number.isFinite(error) ? `is about ${formatNumber(error, 2)} times` : "may be far above";
   return (
-    `The integral over the ground had not settled at the limit of ${counted(quadrature.weights.length, "site")}: ` +
+    `The integral over the ground had not settled at the limit of ${counted(quadrature.standsFor ?? quadrature.weights.length, "site")}: ` +
     `its error ${size} the usual ${aim}. A smaller study area or smoother covariates would help.`
   );
 }

@@ -12,6 +12,8 @@ export interface Quadrature {
   readonly method: "exact" | "adaptive" | "sampled";
   /** The budget of sites allows no finer level. */
   readonly finest: boolean;
+  /** Present if the weights are calibrated to sums over this many more sites. */
+  readonly standsFor?: number;
 }
 
 export interface QuadratureRequest {

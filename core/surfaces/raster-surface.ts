@@ -1,7 +1,9 @@
-import { LRUCache } from "lru-cache";
 import type { RasterData, RasterLevel } from "../data/dataset";
 import { heightOf, widthOf, type Box } from "../geometry/box";
 import { isRotated, type Grid } from "../geometry/grid";
+import { inOrder } from "../in-order";
+import { cachedTile, readWindow } from "./raster-tiles";
+import { extentOfSites, type Sites } from "./sites";
 import type { Surface } from "./surface";
 
 type Tile = Float32Array | Float64Array;
@@ -12,72 +14,12 @@ export interface RasterPlacement {
   readonly extent: Box;
 }
 
-const TILE_CACHE_BYTES = 384 * 2 ** 20;
+/** How many tiles are being unpacked while one is read. */
+const TILES_AHEAD = 3;
+/** Sites are looked up in one window of cells if it has no more than this many for each, and in all. */
+const [WINDOW_CELLS_PER_SITE, WINDOW_CELLS] = [16, 2 ** 20];
 /** A location this share of a cell from an edge is on it, whatever the rounding of the arithmetic. */
 const EDGE_TOLERANCE = 1e-9;
-
-const tiles = new LRUCache<string, Tile>({
-  maxSize: TILE_CACHE_BYTES,
-  sizeCalculation: (tile) => tile.byteLength + 1,
-});
-const levelIds = new WeakMap<RasterLevel, number>();
-let levelCount = 0;
-
-async function cachedTile(level: RasterLevel, column: number, row: number): Promise<Tile> {
-  if (!levelIds.has(level)) levelIds.set(level, levelCount++);
-  const key = `${levelIds.get(level)} ${column} ${row}`;
-  const tile = tiles.get(key) ?? (await level.readTile(column, row));
-  tiles.set(key, tile);
-  return tile;
-}
-
-/** Some cells of a raster, with NaN beyond its grid. */
-export interface RasterWindow {
-  /** The raster holds them in single precision. */
-  readonly single: boolean;
-  /** Row by row, in memory that the next window will use: fresh memory costs more than all the copying. */
-  borrow(): Float64Array;
-  /** Row by row. */
-  copy(): Float64Array;
-}
-
-let lent = new Float64Array();
-
-/** The `width` × `height` cells whose first is (left, top). */
-export async function readWindow(
-  level: RasterLevel,
-  left: number,
-  top: number,
-  width: number,
-  height: number,
-): Promise<RasterWindow> {
-  const { grid, tileWidth, tileHeight } = level;
-  const [right, bottom] = [Math.min(grid.width, left + width), Math.min(grid.height, top + height)];
-  const parts: { x: number; y: number; tile: Tile }[] = [];
-  for (let y = Math.max(0, top); y < bottom; y += tileHeight - (y % tileHeight)) {
-    for (let x = Math.max(0, left); x < right; x += tileWidth - (x % tileWidth))
-      parts.push({ x, y, tile: await cachedTile(level, Math.floor(x / tileWidth), Math.floor(y / tileHeight)) });
-  }
-  function copyInto(values: Float64Array): Float64Array {
-    if (left < 0 || top < 0 || right < left + width || bottom < top + height) values.fill(NaN);
-    for (const { x, y, tile } of parts) {
-      const length = Math.min(right - x, tileWidth - (x % tileWidth));
-      for (let row = y, last = Math.min(bottom, y - (y % tileHeight) + tileHeight); row < last; row++) {
-        const first = (row % tileHeight) * tileWidth + (x % tileWidth);
-        values.set(tile.subarray(first, first + length), (row - top) * width + x - left);
-      }
-    }
-    return values;
-  }
-  return {
-    single: parts.every(({ tile }) => tile instanceof Float32Array),
-    copy: () => copyInto(new Float64Array(width * height)),
-    borrow() {
-      if (lent.length < width * height) lent = new Float64Array(width * height);
-      return copyInto(lent.subarray(0, width * height));
-    },
-  };
-}
 
 /** The cell at a position along one axis, or −1. On an edge: the next cell if `forward`, else the one before. */
 function cellAt(position: number, count: number, forward: boolean): number {
@@ -117,12 +59,53 @@ async function lookUp(level: RasterLevel, xy: Float64Array): Promise<Float64Arra
   const tilesAcross = Math.ceil(level.grid.width / level.tileWidth);
   const { firstSites, nextSites, places } = locate(level, xy, tilesAcross);
   const values = new Float64Array(places.length).fill(NaN);
-  for (let index = 0; index < firstSites.length; index++) {
-    if (firstSites[index] < 0) continue;
-    const tile = await cachedTile(level, index % tilesAcross, Math.floor(index / tilesAcross));
-    copyChain(tile, firstSites[index], nextSites, places, values);
+  const needed: number[] = [];
+  for (let index = 0; index < firstSites.length; index++) if (firstSites[index] >= 0) needed.push(index);
+  await inOrder(
+    needed.length,
+    TILES_AHEAD,
+    (k) => cachedTile(level, needed[k] % tilesAcross, Math.floor(needed[k] / tilesAcross)),
+    (tile, k) => copyChain(tile, firstSites[needed[k]], nextSites, places, values),
+  );
+  return values;
+}
+
+/** `axes` holds, for x and then y: the window's origin, its cells per unit, and the nudge that settles an edge. */
+function gatherCells(cells: Float64Array, width: number, axes: Float64Array, xy: Float64Array): Float64Array {
+  const values = new Float64Array(xy.length / 2);
+  const west = axes[0];
+  const columnsPerUnit = axes[1];
+  const columnShift = axes[2];
+  const north = axes[3];
+  const rowsPerUnit = axes[4];
+  const rowShift = axes[5];
+  for (let i = 0; i < values.length; i++) {
+    const column = ((xy[2 * i] - west) * columnsPerUnit + columnShift) | 0;
+    values[i] = cells[(((xy[2 * i + 1] - north) * rowsPerUnit + rowShift) | 0) * width + column];
   }
   return values;
+}
+
+/** The same, several times quicker, for sites that lie close together and well within an unrotated grid. Else null. */
+async function lookUpNearby(level: RasterLevel, sites: Sites): Promise<Float64Array | null> {
+  const { grid } = level;
+  const { transform: t } = grid;
+  const box = isRotated(grid) ? null : extentOfSites(sites);
+  if (!box) return null;
+  const spanOf = (low: number, high: number, origin: number, step: number, count: number, forward: boolean) => {
+    const ends = [(low - origin) / step, (high - origin) / step];
+    const [least, greatest] = [Math.min(...ends), Math.max(...ends)];
+    const first = Math.floor(least) - 1;
+    const length =
+      least > 2 * EDGE_TOLERANCE && greatest < count - 2 * EDGE_TOLERANCE ? Math.floor(greatest) + 2 - first : NaN;
+    return { first, length, axis: [origin, 1 / step, (forward ? EDGE_TOLERANCE : -EDGE_TOLERANCE) - first] };
+  };
+  const columns = spanOf(box[0], box[2], t[0], t[1], grid.width, t[1] >= 0);
+  const rows = spanOf(box[1], box[3], t[3], t[5], grid.height, t[5] <= 0);
+  const xy = sites.anchors ?? sites.xy;
+  if (!(columns.length * rows.length <= Math.min(WINDOW_CELLS, (WINDOW_CELLS_PER_SITE * xy.length) / 2))) return null;
+  const window = await readWindow(level, columns.first, rows.first, columns.length, rows.length);
+  return gatherCells(window.borrow(), columns.length, Float64Array.of(...columns.axis, ...rows.axis), xy);
 }
 
 /** Where `part` lies in an unrotated grid, if its cells are that grid's own. */
@@ -149,7 +132,9 @@ export function rasterSurface({ levels, categories }: RasterData, { toNative, ex
       const level = levels.findLast((overview) => cellSide(overview.grid) <= pixelSize) ?? levels[0];
       const window = !toNative && !sites.anchors && sites.grid && windowOf(level.grid, sites.grid);
       const places = () => (toNative ? toNative(sites.anchors ?? sites.xy) : (sites.anchors ?? sites.xy));
-      const values = window ? (await readWindow(level, ...window)).copy() : await lookUp(level, places());
+      const values = window
+        ? (await readWindow(level, ...window)).copy()
+        : ((toNative ? null : await lookUpNearby(level, sites)) ?? (await lookUp(level, places())));
       if (indices) for (let i = 0; i < values.length; i++) values[i] = indices.get(values[i]) ?? NaN;
       return values;
     },

@@ -1,3 +1,4 @@
+import { finiteBounds, type Box } from "../geometry/box";
 import type { Grid } from "../geometry/grid";
 
 /** A batch of locations in map coordinates. Never change one: values are remembered by its identity. */
@@ -19,6 +20,14 @@ export interface Sites {
 
 export function siteCount(sites: Sites): number {
   return sites.grid ? sites.grid.width * sites.grid.height : sites.xy.length / 2;
+}
+
+const extents = new WeakMap<Sites, Box | null>();
+
+/** The bounds of the places where rasters are looked up, or null unless every one is finite. */
+export function extentOfSites(sites: Sites): Box | null {
+  if (!extents.has(sites)) extents.set(sites, finiteBounds(sites.anchors ?? sites.xy));
+  return extents.get(sites) ?? null;
 }
 
 function centresOf({ width, height, transform: t }: Grid): Float64Array {

@@ -1,5 +1,7 @@
 import type { Geometry } from "../geometry/geometry";
 import type { Grid } from "../geometry/grid";
+import { inOrder } from "../in-order";
+import { concatenate } from "../numerics/summaries";
 import { pickValues, type Sites } from "./sites";
 
 /** One way in which a surface varies. The quadrature reads these to place its sites. */
@@ -42,10 +44,15 @@ export interface Surface {
 
 const remembered = new WeakMap<Sites, WeakMap<Surface, Promise<Float64Array>>>();
 
-/** A surface's values, computed once for each batch of sites. The array is shared: never change it. */
-export function valuesAt(surface: Surface, sites: Sites): Promise<Float64Array> {
+function memoryOf(sites: Sites): WeakMap<Surface, Promise<Float64Array>> {
   const known = remembered.get(sites) ?? new WeakMap<Surface, Promise<Float64Array>>();
   remembered.set(sites, known);
+  return known;
+}
+
+/** A surface's values, computed once for each batch of sites. The array is shared: never change it. */
+export function valuesAt(surface: Surface, sites: Sites): Promise<Float64Array> {
+  const known = memoryOf(sites);
   let values = known.get(surface);
   if (!values) {
     const { pickedFrom } = sites;
@@ -62,6 +69,29 @@ export function supposing(sites: Sites, given: ReadonlyMap<Surface, Float64Array
   const batch = { xy: sites.xy, anchors: sites.anchors };
   remembered.set(batch, new WeakMap([...given].map(([surface, values]) => [surface, Promise.resolve(values)])));
   return batch;
+}
+
+/** Evaluates surfaces at two batches as one, and remembers the values for each. A large raster is then read only once. */
+export async function evaluateTogether(
+  surfaces: readonly Surface[],
+  first: Sites,
+  second: Sites,
+  progress: (fraction: number) => void,
+): Promise<void> {
+  const anchored = first.anchors ?? second.anchors;
+  const anchors = anchored && concatenate([first.anchors ?? first.xy, second.anchors ?? second.xy]);
+  const both = { xy: concatenate([first.xy, second.xy]), anchors };
+  const count = first.xy.length / 2;
+  await inOrder(
+    surfaces.length,
+    1,
+    (k) => valuesAt(surfaces[k], both),
+    (values, k) => {
+      memoryOf(first).set(surfaces[k], Promise.resolve(values.slice(0, count)));
+      memoryOf(second).set(surfaces[k], Promise.resolve(values.subarray(count)));
+      progress((k + 1) / surfaces.length);
+    },
+  );
 }
 
 export function detailsOf(surfaces: readonly Surface[]): Detail[] {

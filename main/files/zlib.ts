@@ -1,4 +1,4 @@
-import { constants, deflate, unzipSync, zstdDecompressSync } from "node:zlib";
+import { constants, deflate, unzip, unzipSync, zstdDecompress, zstdDecompressSync } from "node:zlib";
 import type { Host } from "../../core/host";
 
 const LEAST_CHUNK = 64;
@@ -7,7 +7,11 @@ const SLACK_BYTES = 2 ** 24;
 const ZSTD_FIRST_BYTE = 0x28;
 const ZSTD_SECOND_BYTE = 0xb5;
 
-export const zlibCodec: Pick<Host, "deflate" | "inflate"> = {
+const isZstd = (packed: Uint8Array) => packed[0] === ZSTD_FIRST_BYTE && packed[1] === ZSTD_SECOND_BYTE;
+const limitsFor = (size: number) => ({ maxOutputLength: size + SLACK_BYTES, chunkSize: size + LEAST_CHUNK });
+const plain = (bytes: Buffer) => new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export const zlibCodec: Pick<Host, "deflate" | "inflate" | "inflateAside"> = {
   deflate: (bytes) =>
     new Promise((resolve, reject) => {
       // Differenced rasters hold runs and little else that repeats. One chunk means one trip to the thread pool.
@@ -19,9 +23,10 @@ export const zlibCodec: Pick<Host, "deflate" | "inflate"> = {
       };
       deflate(bytes, options, (error, packed) => (error ? reject(error) : resolve(packed)));
     }),
-  inflate(packed, size) {
-    const unpack = packed[0] === ZSTD_FIRST_BYTE && packed[1] === ZSTD_SECOND_BYTE ? zstdDecompressSync : unzipSync;
-    const bytes = unpack(packed, { maxOutputLength: size + SLACK_BYTES, chunkSize: size + LEAST_CHUNK });
-    return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-  },
+  inflate: (packed, size) => plain((isZstd(packed) ? zstdDecompressSync : unzipSync)(packed, limitsFor(size))),
+  inflateAside: (packed, size) =>
+    new Promise((resolve, reject) => {
+      const unpack = isZstd(packed) ? zstdDecompress : unzip;
+      unpack(packed, limitsFor(size), (error, bytes) => (error ? reject(error) : resolve(plain(bytes))));
+    }),
 };

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import { ROOT } from "../support/host.js";
+import { placementTags, tiffHead } from "./tiff.mjs";
 
 const FOLDER = join(ROOT, ".cache/large-study");
 const [WEST, SOUTH, CELLS, CELL_SIZE, EPSG] = [400_000, 6_800_000, 10_000, 20, 28350];
@@ -27,25 +28,6 @@ function writeSegments(path) {
   writeFileSync(path, JSON.stringify({ type: "FeatureCollection", features }));
 }
 
-/** The header and directory of a little-endian TIFF. Each tag's values are a typed array. */
-function tiffHead(tags, length) {
-  const TYPES = { Uint16Array: 3, Uint32Array: 4, Float64Array: 12 };
-  const head = Buffer.alloc(length);
-  head.set([0x49, 0x49, 42, 0, 8, 0, 0, 0, Object.keys(tags).length]);
-  let [entry, spare] = [10, 512];
-  for (const [tag, values] of Object.entries(tags)) {
-    const bytes = new Uint8Array(values.buffer);
-    head.writeUInt16LE(Number(tag), entry);
-    head.writeUInt16LE(TYPES[values.constructor.name], entry + 2);
-    head.writeUInt32LE(values.length, entry + 4);
-    head.writeUInt32LE(spare, entry + 8);
-    head.set(bytes, bytes.length <= 4 ? entry + 8 : spare);
-    if (bytes.length > 4) spare += bytes.length;
-    entry += 12;
-  }
-  return head;
-}
-
 /** As GDAL writes one by default, which is the hard case for a first picture: plain strips, with no overviews. */
 function writeRaster(path) {
   const [headLength, rowBytes, short] = [2 ** 17, 4 * CELLS, (value) => Uint16Array.of(value)];
@@ -55,11 +37,7 @@ function writeRaster(path) {
     273: Uint32Array.from({ length: CELLS }, (_, row) => headLength + row * rowBytes),
     279: new Uint32Array(CELLS).fill(rowBytes),
   };
-  const placement = {
-    33550: Float64Array.of(CELL_SIZE, CELL_SIZE, 0),
-    33922: Float64Array.of(0, 0, 0, WEST, SOUTH + SIDE, 0),
-    34735: Uint16Array.of(1, 1, 0, 3, 1024, 0, 1, 1, 1025, 0, 1, 1, 3072, 0, 1, EPSG),
-  };
+  const placement = placementTags(WEST, SOUTH + SIDE, CELL_SIZE, EPSG);
   const file = openSync(path, "w");
   writeSync(file, tiffHead({ ...size, ...float32, ...strips, ...placement }, headLength));
   const values = new Float32Array(CELLS);

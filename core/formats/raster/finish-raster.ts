@@ -2,6 +2,7 @@ import type { Crs } from "../../crs/types";
 import type { Category, RasterData, RasterLevel } from "../../data/dataset";
 import { UserError } from "../../errors";
 import type { Affine } from "../../geometry/grid";
+import { runKernel } from "../../kernels/runtime";
 import { counted } from "../../presentation/format";
 import { damaged, inLayer, tooLarge } from "../faults";
 import { LIMITS } from "../limits";
@@ -44,6 +45,12 @@ function asStored(nodata: number, { kind, bits }: SampleType): number {
 }
 
 function blankOut(tile: Tile, first: number, second: number, third: number, limit: number): void {
+  if (tile instanceof Float32Array && tile.length % 4 === 0) {
+    const named = [first, second, third].map((value) => (Math.fround(value) === value ? value : NaN));
+    const words = new Int32Array(tile.buffer, tile.byteOffset, tile.length);
+    runKernel("blankSingles", words, ...named, limit).bytesInto(new Uint8Array(tile.buffer, tile.byteOffset));
+    return;
+  }
   for (let i = 0; i < tile.length; i++) {
     const value = tile[i];
     if (value === first || value === second || value === third || value >= limit || value <= -limit) tile[i] = NaN;

@@ -95,6 +95,17 @@ export class BandReader {
     return (index) => all.subarray(offsets[index] - start, offsets[index] - start + byteCounts[index]);
   }
 
+  /** The tile at (left, top) with no copying, if the file holds it as one whole block of single floats. Else null. */
+  async wholeTile(left: number, top: number): Promise<Float32Array | null> {
+    const { blockWidth, blockHeight, width, height, bands, sampleType, compression, offsets, byteCounts } = this.image;
+    const index = (top / blockHeight) * Math.ceil(width / blockWidth) + left / blockWidth;
+    const whole = this.tileWidth === blockWidth && this.tileHeight === blockHeight && byteCounts[index] > 0;
+    const plain =
+      bands === 1 && sampleType.kind === "float" && sampleType.bits === 32 && compression !== COMPRESSION.lerc;
+    if (!whole || !plain || left + blockWidth > width || top + blockHeight > height) return null;
+    return (await this.decode(await this.fetch(offsets[index], byteCounts[index]), blockHeight)).values as Float32Array;
+  }
+
   /** Fills `tile`, whose rows are `width` long, from the window at (left, top). Cells beyond the image are left alone. */
   async read(tile: Tile, left: number, top: number, width: number): Promise<Tile> {
     const { blockWidth, blockHeight, offsets, byteCounts, planar, compression } = this.image;

@@ -34,6 +34,9 @@ const REFUSED: Readonly<Record<number, string>> = {
   50002: "JPEG XL",
 };
 
+/** A smaller block is unpacked in less time than it takes to hand it to another thread. */
+const ASIDE_BYTES = 2 ** 15;
+
 const ownBuffer = (bytes: Uint8Array) => new Uint8Array(bytes).buffer;
 
 async function jpegDecoder(image: TiffImage): Promise<Decompress> {
@@ -54,7 +57,7 @@ async function lercDecoder(image: TiffImage): Promise<Decompress> {
   const { default: lerc } = await import("lerc");
   const wrapped = (await numbersOf(image.tags, "LercParameters"))[1] > 0;
   return (packed, size) => {
-    const blob = wrapped ? image.inflate(packed, 2 * size) : packed;
+    const blob = wrapped ? image.codec.inflate(packed, 2 * size) : packed;
     // Versions before 3 have no checksum to stop the decoder from trusting a damaged header.
     if (blob.length < 10 || viewOf(blob).getInt32(6, true) < 3)
       throw damaged("a block is not LERC of version 3 or later");
@@ -70,7 +73,12 @@ export async function decompressorFor(image: TiffImage): Promise<Decompress> {
     case COMPRESSION.deflate:
     case COMPRESSION.oldDeflate:
     case COMPRESSION.zstd:
-      return (packed, size) => ({ bytes: image.inflate(packed, size) });
+      return async (packed, size) => ({
+        bytes:
+          packed.length < ASIDE_BYTES
+            ? image.codec.inflate(packed, size)
+            : await image.codec.inflateAside(packed, size),
+      });
     case COMPRESSION.lerc:
       return lercDecoder(image);
     case COMPRESSION.lzw:

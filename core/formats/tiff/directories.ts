@@ -9,7 +9,7 @@ type Tag = Parameters<ImageFileDirectory["loadValue"]>[0];
 /** One image of a TIFF: the raster itself, an overview or a mask. Its strips or tiles are both called blocks. */
 export interface TiffImage {
   readonly file: ByteSource;
-  readonly inflate: Host["inflate"];
+  readonly codec: Pick<Host, "inflate" | "inflateAside">;
   readonly tags: ImageFileDirectory;
   readonly littleEndian: boolean;
   readonly isOverview: boolean;
@@ -47,7 +47,7 @@ async function describeImage(
   file: ByteSource,
   tags: ImageFileDirectory,
   littleEndian: boolean,
-): Promise<Omit<TiffImage, "inflate">> {
+): Promise<Omit<TiffImage, "codec">> {
   const number = async (tag: Tag, otherwise: number) => (await numbersOf(tags, tag))[0] ?? otherwise;
   const [width, height] = [await number("ImageWidth", 0), await number("ImageLength", 0)];
   requireGridSize(width, height);
@@ -115,7 +115,7 @@ export async function readImages(file: ByteSource, host: Host): Promise<TiffImag
     const tags = await tiff.requestIFD(index).catch((error: unknown) => {
       throw error instanceof RangeError && lastEnd > file.size ? truncated("it", file.size, lastEnd) : error;
     });
-    images.push({ ...(await describeImage(file, tags, tiff.littleEndian)), inflate: host.inflate });
+    images.push({ ...(await describeImage(file, tags, tiff.littleEndian)), codec: host });
     if (tags.nextIFDByteOffset === 0) break;
   }
   return images;

@@ -1,4 +1,8 @@
 // TIFF stores differences along each row to help compression. `step` is the number of values in a pixel.
+import { runKernel } from "../../kernels/runtime";
+
+/** The kernel copies a block, so it is not given a huge one. */
+const KERNEL_BYTES = 2 ** 24;
 
 /** Predictor 2: differences of whole values, taken as unsigned integers. The bytes are little-endian and aligned. */
 export function undoDifferences(bytes: Uint8Array, valueBytes: number, rowValues: number, step: number): void {
@@ -16,6 +20,17 @@ export function undoDifferences(bytes: Uint8Array, valueBytes: number, rowValues
 
 /** Predictor 3: a row's floats are split into planes of bytes, most significant first, and those are differenced. */
 export function undoFloatDifferences(bytes: Uint8Array, valueBytes: number, rowValues: number, step: number): void {
+  if (
+    valueBytes === 4 &&
+    step === 1 &&
+    rowValues % 16 === 0 &&
+    bytes.byteOffset % 4 === 0 &&
+    bytes.length <= KERNEL_BYTES
+  ) {
+    const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+    runKernel("sumFloatDifferences", words, rowValues).bytesInto(bytes);
+    return;
+  }
   const rowBytes = rowValues * valueBytes;
   const planes = new Uint8Array(rowBytes);
   for (let row = 0; row < bytes.length; row += rowBytes) {

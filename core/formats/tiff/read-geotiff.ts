@@ -67,7 +67,10 @@ async function openLevel(
     grid,
     tileWidth,
     tileHeight,
-    readTile: (column, row) => readWindow(column * tileWidth, row * tileHeight, tileWidth, tileHeight),
+    async readTile(column, row) {
+      const [left, top] = [column * tileWidth, row * tileHeight];
+      return (mask ? null : await values.wholeTile(left, top)) ?? readWindow(left, top, tileWidth, tileHeight);
+    },
     readRow: (row) => readWindow(0, row, image.width, 1),
   };
 }

@@ -1,3 +1,4 @@
+import { inOrder } from "../../in-order";
 import { runKernel } from "../../kernels/runtime";
 import type { Tile } from "../raster/samples";
 import { escapeXml } from "../xml-text";
@@ -10,6 +11,8 @@ import { TIFF_HEADER_BYTES, tiffDirectory, tiffHeader, type TiffField } from "./
 
 /** How many tiles may wait to be packed and written while the next are worked out. */
 const TILES_IN_FLIGHT = 6;
+/** How many are being worked out meanwhile, so that the rasters behind them are unpacked in time. */
+const TILES_AHEAD = 1;
 /** About how many values are kept for the style's quantiles. */
 const SAMPLE_SIZE = 8000;
 
@@ -47,15 +50,18 @@ function storageFor({ content, categories, precision }: RasterExport): Storage {
   return { bits: 8 * size, format: 3, nodata: NaN, encode };
 }
 
-async function fillTile(raster: RasterExport, column: number, row: number, tile: Tile): Promise<void> {
-  const { grid } = raster;
+/** The left, top, width and height of a tile's cells. */
+function partOf({ grid }: RasterExport, column: number, row: number): [number, number, number, number] {
   const [left, top] = [column * TILE_SIDE, row * TILE_SIDE];
-  const [width, height] = [Math.min(TILE_SIDE, grid.width - left), Math.min(TILE_SIDE, grid.height - top)];
-  const values = (await raster.valuesOn(left, top, width, height)).borrow();
+  return [left, top, Math.min(TILE_SIDE, grid.width - left), Math.min(TILE_SIDE, grid.height - top)];
+}
 
+function fillTile(tile: Tile, values: Float64Array, width: number): void {
   if (values.length < tile.length) tile.fill(NaN);
   if (width === TILE_SIDE) tile.set(values);
-  else for (let y = 0; y < height; y++) tile.set(values.subarray(y * width, (y + 1) * width), y * TILE_SIDE);
+  else
+    for (let y = 0; y < values.length / width; y++)
+      tile.set(values.subarray(y * width, (y + 1) * width), y * TILE_SIDE);
 }
 
 function gdalMetadata({ name, unit }: RasterExport, summary: ValueSummary): string {
@@ -155,14 +161,15 @@ export async function writeGeoTiff(
   const { across, down } = levels[0];
   const single = storage.bits === 8 || (storage.bits === 32 && storage.format === 3);
   const tile = single ? new Float32Array(TILE_SIDE ** 2) : new Float64Array(TILE_SIDE ** 2);
-  for (let index = 0; index < across * down; index++) {
-    const [column, row] = [index % across, Math.floor(index / across)];
-    await fillTile(raster, column, row, tile);
+  const placeOf = (index: number) => [index % across, Math.floor(index / across)] as const;
+  const evaluate = (index: number) => raster.valuesOn(...partOf(raster, ...placeOf(index)));
+  await inOrder(across * down, TILES_AHEAD, evaluate, async (values, index) => {
+    fillTile(tile, values.borrow(), partOf(raster, ...placeOf(index))[2]);
     summary.add(tile);
-    addTile(column, row, tile);
+    addTile(...placeOf(index), tile);
     if (packing.length >= TILES_IN_FLIGHT) await flush(TILES_IN_FLIGHT / 3);
     progress((index + 1) / (across * down));
-  }
+  });
   await flush(0);
 
   const metadata: TiffField = [42112, "text", gdalMetadata(raster, summary)];

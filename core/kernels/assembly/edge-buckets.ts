@@ -69,6 +69,13 @@ export class EdgeBuckets {
     }
   }
 
+  /** The bucket that holds a point of the box, or −1 if an edge touches that. */
+  clearBucketAt(x: f64, y: f64): i32 {
+    const column = min(i32((x - this.west) * this.columnsPerUnit), this.across - 1);
+    const bucket = min(i32((y - this.south) * this.rowsPerUnit), this.across - 1) * this.across + column;
+    return this.firstLinks[bucket] == 0 ? bucket : -1;
+  }
+
   /** Puts in `found` every edge that may touch the cell, once, and returns how many there are. */
   gather(xmin: f64, ymin: f64, xmax: f64, ymax: f64): i32 {
     const links = this.links;

@@ -20,6 +20,8 @@ export { lineDensity } from "./line-density";
 export { growForest } from "./forest-grow";
 export { forestVotes } from "./forest-votes";
 export { floatDifferences, halveTile, tileTotals } from "./export-tile";
+export { blankSingles, sumFloatDifferences } from "./import-tile";
+export { exponentials, logarithms } from "./elementary";
 export { arithmetic } from "./arithmetic";
 export { leverageMoments, thinPlateColumns } from "./smooths";
 export { mergeAlikeRows } from "./alike-rows";

@@ -1,4 +1,5 @@
-import { Floats, Integers, resized, setResult } from "./memory";
+import { EdgeBuckets } from "./edge-buckets";
+import { Floats, Integers, loadPair, resized, setResult } from "./memory";
 
 /** The positions in the array of numbers that describes the bands. */
 enum Layout {
@@ -109,6 +110,40 @@ class Bands {
   }
 }
 
+/** With this many points for each edge, it pays to find the buckets that no edge touches. */
+const POINTS_PER_EDGE = 4;
+const POINTS_PER_BUCKET = 4;
+
+/** Tests only one point in each run of such buckets. False if the points are not fit for that. */
+function findByBuckets(bands: Bands, ends: Floats, tolerance: f64, xy: Floats, after: i32, found: Integers): bool {
+  let low = loadPair(xy, 0);
+  let high = low;
+  for (let i = 2; i < xy.length; i += 2) {
+    low = f64x2.min(low, loadPair(xy, i));
+    high = f64x2.pmax(high, loadPair(xy, i));
+  }
+  const box = new StaticArray<f64>(4);
+  v128.store(changetype<usize>(box), low);
+  v128.store(changetype<usize>(box), high, 16);
+  const across = min(512, i32(sqrt(f64(found.length / POINTS_PER_BUCKET))));
+  const side = min(box[2] - box[0], box[3] - box[1]) / across;
+  if (!(side > 1e6 * tolerance && isFinite(box[2] - box[0] + box[3] - box[1]))) return false;
+  const buckets = new EdgeBuckets(ends, box, across);
+  // Each is 2 more than its answer, or 0 while that is unknown.
+  const answers = new StaticArray<i32>(across * across);
+  for (let i = 0; i < found.length; i++) {
+    const bucket = buckets.clearBucketAt(xy[2 * i], xy[2 * i + 1]);
+    if (bucket >= 0 && answers[bucket] == 0) {
+      if (bucket % across > 0) answers[bucket] = answers[bucket - 1];
+      if (bucket >= across && answers[bucket] == 0) answers[bucket] = answers[bucket - across];
+    }
+    const known = bucket >= 0 ? answers[bucket] : 0;
+    found[i] = known > 0 ? known - 2 : bands.featureAt(xy[2 * i], xy[2 * i + 1], after);
+    if (bucket >= 0) answers[bucket] = found[i] + 2;
+  }
+  return true;
+}
+
 /** For each point, the first feature after `after` that holds it, or −1. Points along a row of a grid cost least. */
 export function featuresAt(
   ends: Floats,
@@ -121,6 +156,8 @@ export function featuresAt(
 ): Integers {
   const bands = new Bands(ends, features, layout, starts, edges);
   const found = new StaticArray<i32>(xy.length / 2);
+  const many = found.length > max(1024, POINTS_PER_EDGE * features.length);
+  if (many && findByBuckets(bands, ends, layout[Layout.Tolerance], xy, after, found)) return found;
   // The last answer holds along its row from `from` until just before `until`.
   let from: f64 = NaN;
   let until: f64 = NaN;

@@ -1,5 +1,6 @@
 // Passes over one block of a regression's rows. A block's features lie one after another, each `rows` long, and a
 // constant feature of length 1 is implied before them.
+import { exponentiate } from "./elementary";
 import { Floats, resized, setResult } from "./memory";
 
 const EPSILON: f64 = 2.220446049250313e-16;
@@ -41,46 +42,6 @@ export function multiply(target: usize, a: usize, b: usize, rows: i32): void {
   let at: usize = 0;
   for (; at + 16 <= end; at += 16) v128.store(target + at, f64x2.mul(v128.load(a + at), v128.load(b + at)));
   if (at < end) store<f64>(target + at, load<f64>(a + at) * load<f64>(b + at));
-}
-
-/** 1/k! from k = 12 down to 0. */
-const TAYLOR = memory.data<f64>([
-  1.0 / 479001600,
-  1.0 / 39916800,
-  1.0 / 3628800,
-  1.0 / 362880,
-  1.0 / 40320,
-  1.0 / 5040,
-  1.0 / 720,
-  1.0 / 120,
-  1.0 / 24,
-  1.0 / 6,
-  0.5,
-  1,
-  1,
-]);
-
-/** eˣ = 2ᵏ eʳ with |r| ≤ ½ ln 2, in place and two at a time. There must be room for an even number. */
-export function exponentiate(values: usize, rows: i32): void {
-  // Adding this leaves k + 1023, the bits of 2ᵏ's exponent, at the low end of a double.
-  const shift = f64x2.splat(6755399441055744.0 + 1023);
-  for (let at = values, end = values + ((rows as usize) << 3); at < end; at += 16) {
-    const x = v128.load(at);
-    const shifted = f64x2.add(f64x2.mul(x, f64x2.splat(Math.LOG2E)), shift);
-    const k = f64x2.sub(shifted, shift);
-    const rough = f64x2.sub(x, f64x2.mul(k, f64x2.splat(6.9314718036912381649e-1)));
-    const r = f64x2.sub(rough, f64x2.mul(k, f64x2.splat(1.90821492927058770002e-10)));
-    const square = f64x2.mul(r, r);
-    let even = v128.load64_splat(TAYLOR);
-    let odd = f64x2.splat(0);
-    for (let term = TAYLOR + 8; term < TAYLOR + 104; term += 16) {
-      odd = f64x2.add(f64x2.mul(odd, square), v128.load64_splat(term));
-      even = f64x2.add(f64x2.mul(even, square), v128.load64_splat(term, 8));
-    }
-    const power = f64x2.mul(f64x2.add(even, f64x2.mul(odd, r)), i64x2.shl(shifted, 52));
-    const floored = v128.andnot(power, f64x2.lt(x, f64x2.splat(-708)));
-    v128.store(at, v128.bitselect(f64x2.splat(Infinity), floored, f64x2.gt(x, f64x2.splat(709))));
-  }
 }
 
 export function total(values: Floats): f64 {

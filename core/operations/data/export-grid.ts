@@ -4,7 +4,7 @@ import type { RasterExport } from "../../formats/write/raster-export";
 import { hasArea, heightOf, intersectBoxes, widthOf, type Box } from "../../geometry/box";
 import { gridExtent, gridOfSquares, subGrid, type Grid } from "../../geometry/grid";
 import { counted } from "../../presentation/format";
-import { readWindow } from "../../surfaces/raster-surface";
+import { readWindow } from "../../surfaces/raster-tiles";
 import { cellCentres } from "../../surfaces/sites";
 import { unitOf, valuesAt, type Surface } from "../../surfaces/surface";
 import type { Product } from "../../workspace/product";

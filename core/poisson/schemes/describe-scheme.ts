@@ -95,8 +95,8 @@ export async function describeScheme(
   context: StepContext,
 ): Promise<SchemeAccount> {
   const { settings, pixels } = fitter.study;
-  const { method, weights } = fitter.quadrature;
-  const [area, sites] = [await areaOf(fitter, model, context), weights.length];
+  const { method, weights, standsFor } = fitter.quadrature;
+  const [area, sites] = [await areaOf(fitter, model, context), standsFor ?? weights.length];
   if (hasFixedScheme(settings)) {
     const { fields, sentences } = describeFixed(fitter, context);
     const kind = pixels
