@@ -120,3 +120,11 @@ test.each([
   await expect(run(small({ op: "report", as: "r", ...params }), folder)).rejects.toThrow(message);
   expect(readdirSync(folder).filter((name) => name.includes("refused"))).toEqual([]);
 });
+
+test("the methods describe how each model was fitted", async () => {
+  const path = join(folder, "methods.html");
+  const bayes = { op: "update", as: "bayes", model: "fit", method: "VBlogi" };
+  await run(small(bayes, { op: "report", as: "report", path }));
+  expect(read("methods.html")).toMatch(/Logistic fit\..*Variational Bayes\./s);
+  expect(read("methods.html")).not.toContain("Cases and controls");
+});
