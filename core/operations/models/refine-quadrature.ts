@@ -22,6 +22,8 @@ import { GROUP, poissonParameter } from "./parameters";
 
 /** How much finer than the model's own each scheme is, along a side. */
 const FINENESS = [1 / 4, 1 / 2, 1, 2, 4, 8];
+/** An exact quadrature has no finer one. These grids of dummy points are shown approaching it. */
+const GRIDS = [16, 32, 64, 128, 256];
 /** No scheme finer than the model's own has more sites than this. */
 const MAX_SITES = 300_000;
 const MAX_LINES = 8;
@@ -55,9 +57,14 @@ async function scaledStudy(study: Study, by: number, context: StepContext): Prom
 async function* othersOf(own: Fitter, context: StepContext): AsyncGenerator<Fitter> {
   const { study } = own;
   const { settings, region, network, evidence } = study;
-  if (!hasFixedScheme(settings)) {
+  if (own.quadrature.method === "exact") {
+    for (const nd of network ? [] : GRIDS) {
+      const gridded = { ...study, settings: { ...settings, quadrature: { nd } } };
+      yield new Fitter(gridded, (await layScheme(gridded, context)).usable, own);
+    }
+  } else if (!hasFixedScheme(settings)) {
     const request = { region, network, details: evidenceDetails(evidence), unitLength: context.frame.unitLength };
-    for (let level = 0, done = own.quadrature.method === "exact"; !done; level++) {
+    for (let level = 0, done = false; !done; level++) {
       const quadrature = await buildQuadrature(request, level);
       yield new Fitter(study, (await withUsable(study, quadrature)).usable, own);
       done = quadrature.finest || quadrature.weights.length > Math.max(MAX_SITES / 4, 1.5 * sitesOf(own));
@@ -138,9 +145,10 @@ export const quadratureConvergence = defineOperation({
       if (fit.converged) rungs.push({ sites: sitesOf(other), fit });
     }
     rungs.sort((a, b) => a.sites - b.sites);
+    const exact = fitter.quadrature.method === "exact";
     const fixed = hasFixedScheme(state.settings);
     const accurate = fixed ? (await accurateFit(fitter.study, state.formula, context)).fitter : undefined;
-    const limit = (await accurate?.fit(state.formula)) ?? rungs[rungs.length - 1].fit;
+    const limit = (await accurate?.fit(state.formula)) ?? (exact ? own : rungs[rungs.length - 1]).fit;
 
     const errorOf = ({ fit }: Rung) => Math.abs(departures(fit, limit)[worstOf(departures(fit, limit))]);
     const error = errorOf(own);
@@ -149,6 +157,9 @@ export const quadratureConvergence = defineOperation({
       `With its ${counted(own.sites, "site")}, the coefficients of "${name}" are up to ${formatNumber(error, 2)} standard ` +
       `errors from those on ${fixed ? "the accurate" : "the finest"} quadrature` +
       (error > 0 ? `. The furthest is "${names[worstOf(departures(own.fit, limit))]}".` : ".");
+    const exactly =
+      `The integral of "${name}" is exact, so there is nothing to refine.` +
+      (rungs.length > 1 ? " The chart shows how grids of dummy points would approach it." : "");
     const verdict = Number.isNaN(error)
       ? "A fit did not converge, so the two cannot be compared."
       : error <= HARMLESS
@@ -171,7 +182,7 @@ export const quadratureConvergence = defineOperation({
       ],
       rows: [
         ...rungs.map((rung) => [
-          rung === own ? "This model" : rung.sites < own.sites ? "Coarser" : "Finer",
+          rung === own ? "This model" : exact ? "Grid" : rung.sites < own.sites ? "Coarser" : "Finer",
           rung.sites,
           errorOf(rung),
           ...estimatesOf(rung.fit),
@@ -187,9 +198,12 @@ export const quadratureConvergence = defineOperation({
         error,
       },
       presentation: {
-        summary: [finding, verdict],
+        summary: exact ? [exactly] : [finding, verdict],
         tables: [table],
-        charts: [settlingChart(names, rungs, limit, own.sites)],
+        charts:
+          rungs.length > 1
+            ? [settlingChart(names, exact ? rungs.filter((rung) => rung !== own) : rungs, limit, own.sites)]
+            : [],
       },
       state: null,
     };

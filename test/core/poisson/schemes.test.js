@@ -124,6 +124,14 @@ describe("quadrature schemes", () => {
     expect(settling.warnings.join()).toMatch(/too coarse/);
   });
 
+  test("an exact quadrature is the limit that grids approach", async () => {
+    const steps = { exact: "~ belt", settling: { op: "quadratureConvergence", model: "exact" } };
+    const { settling } = await study(points, steps, { layers: { belt: rectangle(0.37, 0, 1, 0.6) } });
+    expect(settling.error).toBe(0);
+    expect(settling.sites).toHaveLength(6);
+    expect(settling.presentation.summary[0]).toMatch(/is exact/);
+  });
+
   test("a good scheme is not flagged, and the accurate quadrature has settled", async () => {
     const { own, settling } = await study(points, {
       own: fit("~ x", { quadrature: { nd: 40 } }),
