@@ -1,7 +1,8 @@
 // Maximises Σ κ δ·z(xᵢ) − Σ κ μ exp(δ·z) at many places, where μ is a row's count under the global fit.
+import { exponentiate } from "./elementary";
 import { Buckets, LEADING, Neighbours } from "./local-neighbours";
 import { Floats, Integers, newFloat64 } from "./memory";
-import { addScaled, addressOf, exponentiate, inner, multiply } from "./regression";
+import { addScaled, addressOf, inner, multiply } from "./regression";
 
 /** Rows count until the kernel is e⁻¹⁰ of that at the nearest point. In squared standard deviations. */
 const REACH: f64 = 20;

@@ -1,6 +1,7 @@
 // Rows of a local likelihood that lie near a place. Coordinates are in units of the kernel's standard deviation.
+import { exponentiate } from "./elementary";
 import { Floats, Integers, newFloat64, newInt32 } from "./memory";
-import { addressOf, exponentiate } from "./regression";
+import { addressOf } from "./regression";
 
 /** Each row is x, y, a weight and then its columns. */
 export const LEADING = 3;
