@@ -31,13 +31,28 @@ export interface Candidate {
   readonly description: string;
   /** Null if it would add nothing with this evidence. */
   step(brief: Brief): Unnamed | null;
+  /** The names of the evidence that its fit uses, if not all that the step read. A fit that uses none is no entrant. */
+  uses?(result: StepResult): readonly string[];
+  /** For a model with no standard errors: a like model that has them, and what to tell the user of it. */
+  readonly standIn?: { readonly description: string; step(points: string, result: StepResult): Unnamed };
 }
+
+export const usesNothing = (candidate: Candidate, result: StepResult): boolean => candidate.uses?.(result).length === 0;
 
 const DRAFT_QUADRATURE = { nd: 80 };
 const isNumeric = ({ kind }: Screened) => kind === "distance" || kind === "number";
 
-function poissonStep({ points, draft }: Brief, terms: readonly string[]): Unnamed {
-  const params = { points, formula: `~ ${terms.join(" + ")}` };
+/** The most layers that the lasso is offered, and that get a smooth of `SMOOTH_SIZE` functions. The time grows with these. */
+const [MOST_FOR_LASSO, MOST_SMOOTHS, SMOOTH_SIZE] = [16, 4, 5];
+
+/** The `count` with the most information, in their own order. */
+function strongestOf(evidence: readonly Screened[], count: number): Screened[] {
+  const strongest = evidence.toSorted((a, b) => b.information - a.information).slice(0, count);
+  return evidence.filter((one) => strongest.includes(one));
+}
+
+function poissonStep({ points, draft }: Pick<Brief, "points" | "draft">, terms: readonly string[], more = {}): Unnamed {
+  const params = { points, formula: `~ ${terms.join(" + ")}`, ...more };
   return { op: "ppm", params: draft ? { ...params, quadrature: DRAFT_QUADRATURE } : params };
 }
 
@@ -47,6 +62,12 @@ function curvedTerm({ name, kind, median }: Screened, grain: number): string {
   if (kind === "distance") return `${quoted} + log(${quoted} + ${grain})`;
   const centred = `${quoted} ${median < 0 ? "+" : "-"} ${Number(Math.abs(median).toPrecision(4))}`;
   return kind === "number" ? `${quoted} + I((${centred})^2)` : quoted;
+}
+
+/** A distance changes its effect fastest near 0, and one smoothness suits its logarithm better. */
+function smoothTerm({ name, kind }: Screened, grain: number): string {
+  const quoted = quoteName(name);
+  return `s(${kind === "distance" ? `log(${quoted} + ${grain})` : quoted}, k = ${SMOOTH_SIZE})`;
 }
 
 /** Simplest first, as a tie goes to the earlier. */
@@ -66,6 +87,30 @@ export const CANDIDATES: readonly Candidate[] = [
     step(brief: Brief): Unnamed | null {
       const terms = brief.kept.map((one) => curvedTerm(one, brief.grain));
       return brief.kept.some(isNumeric) ? poissonStep(brief, terms) : null;
+    },
+  },
+  {
+    id: "lasso",
+    description: "a lasso-penalised Poisson model",
+    step(brief: Brief): Unnamed {
+      const terms = strongestOf(brief.offered, MOST_FOR_LASSO).map((one) => curvedTerm(one, brief.grain));
+      return poissonStep(brief, terms, { penalty: { alpha: 1 } });
+    },
+    uses: ({ fields }) => fields.keptCovariates as string[],
+    standIn: {
+      description: "the terms that it kept, fitted with no penalty",
+      step: (points, { fields }) => poissonStep({ points, draft: false }, fields.keptTerms as string[]),
+    },
+  },
+  {
+    id: "additive",
+    description: "an additive model with smooth effects",
+    step(brief: Brief): Unnamed | null {
+      const smoothed = strongestOf(brief.kept.filter(isNumeric), MOST_SMOOTHS);
+      const terms = brief.kept.map((one) =>
+        smoothed.includes(one) ? smoothTerm(one, brief.grain) : quoteName(one.name),
+      );
+      return smoothed.length > 0 ? poissonStep(brief, terms) : null;
     },
   },
   {

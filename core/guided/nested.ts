@@ -17,6 +17,7 @@ import {
   briefOf,
   screenedBy,
   screeningStep,
+  usesNothing,
   type Brief,
   type BriefBasis,
   type Candidate,
@@ -55,7 +56,7 @@ class Trials {
   without(...folds: number[]): Promise<HoldOut> {
     const key = folds.toSorted().join();
     const make = async () => {
-      const holdOut = await HoldOut.of(this.context, this.lineage, this.folds.foldOf, folds);
+      const holdOut = await HoldOut.of(this.context, this.lineage, this.folds.foldOf, folds, true);
       await holdOut.relearn(this.evidence.map(({ name }) => name));
       return holdOut;
     };
@@ -68,8 +69,8 @@ class Trials {
     const step = candidate.step(brief);
     if (!step) return null;
     const holdOut = await this.without(...folds);
-    await holdOut.add({ name: SCRATCH, ...step });
-    return holdOut.intensityOf(SCRATCH);
+    const result = await holdOut.add({ name: SCRATCH, ...step });
+    return !brief.draft && usesNothing(candidate, result) ? null : holdOut.intensityOf(SCRATCH);
   }
 
   /** A fit without i and j serves the contests of both, if their screenings agree. */

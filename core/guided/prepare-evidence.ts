@@ -1,7 +1,7 @@
 // Turns layers of any kind into surfaces that every kind of model can use, each by a step of its own.
 import type { VectorData } from "../data/dataset";
 import { quoteName } from "../expression/syntax";
-import { formatNumber, formatPercent } from "../presentation/format";
+import { formatNumber, formatPercent, quotedList } from "../presentation/format";
 import type { Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
@@ -71,6 +71,47 @@ function fillingFor({ scale }: Surface, { median }: Survey): [code: string, word
   return [String(Number(median.toPrecision(6))), `its median, ${formatNumber(median)}`];
 }
 
+interface Filling {
+  readonly layer: string;
+  /** Such as "over 3 % of the study area". */
+  readonly extent: string;
+  readonly step: string;
+  readonly words: string;
+}
+
+/** One clause for each different remark, with the names that it is made of. */
+function clauses(remarks: readonly (readonly [name: string, remark: string])[], verbs: readonly [string, string]) {
+  return [...new Set(remarks.map(([, remark]) => remark))].map((remark) => {
+    const names = remarks.flatMap(([name, own]) => (own === remark ? [name] : []));
+    return `${quotedList(names)} ${verbs[Number(names.length > 1)]} ${remark}`;
+  });
+}
+
+function describeFillings(fillings: readonly Filling[]): string {
+  const gaps = clauses(
+    fillings.map(({ layer, extent }) => [layer, `no value ${extent}`]),
+    ["has", "have"],
+  );
+  const [{ step, words }] = fillings;
+  const mending =
+    fillings.length === 1
+      ? `The step "${step}" fills the gaps with ${words}`
+      : `Steps such as "${step}" fill the gaps, numbers with their median and classes with a class of their own`;
+  return `${gaps.join("; ")}. ${mending}, so the map there rests on the other evidence and is less sure than its standard error says.`;
+}
+
+/** One sentence for each reason. */
+export function describeRejections(rejected: readonly Rejection[]): string[] {
+  const isShared = (reason: string) => rejected.filter((other) => other.reason === reason).length > 1;
+  return clauses(
+    rejected.map(({ label, reason }) => [
+      label,
+      `left out, as ${isShared(reason) ? reason.replace(/^it/, "each") : reason}.`,
+    ]),
+    ["is", "are"],
+  );
+}
+
 export async function prepareEvidence(
   layers: readonly string[],
   points: { readonly name: string; readonly sites: Sites },
@@ -80,6 +121,7 @@ export async function prepareEvidence(
   const sites = await surveySites(context);
   const evidence: Evidence[] = [];
   const rejected: Rejection[] = [];
+  const fillings: Filling[] = [];
   for (const layer of layers) {
     const { vector } = await context.product(layer);
     if (vector?.geometry.xy.length === 0) {
@@ -102,15 +144,13 @@ export async function prepareEvidence(
         ({ name } = await book.add(`${layer}_filled`, "calculate", { expression }));
         const extent =
           survey.coverage < 1 ? `over ${formatPercent(1 - survey.coverage, 2)} of the study area` : "in places";
-        context.warn(
-          `"${layer}" has no value ${extent}. The step "${name}" fills the gaps with ${words}, so the map there rests on ` +
-            "the other evidence and is less sure than its standard error says.",
-        );
+        fillings.push({ layer, extent, step: name, words });
       }
       if (surface.scale.type === "category" && surface.scale.categories.length > 2)
         ({ name } = await book.add(`${layer}_pooled`, "poolClasses", { input: name, points: points.name }));
       evidence.push({ ...form, name, median: survey.median, kind: isDistance ? "distance" : surface.scale.type });
     }
   }
+  if (fillings.length > 0) context.warn(describeFillings(fillings));
   return { evidence, rejected };
 }

@@ -12,7 +12,9 @@ const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
 /** The evidence that the chosen model reads, strongest first. */
 export function evidenceUsed({ screened, ranked }: Study): Screened[] {
-  return screened.filter(({ name }) => ranked[0].step.result.inputs.includes(name));
+  const [{ candidate, step }] = ranked;
+  const used = candidate.uses?.(step.result) ?? step.result.inputs;
+  return screened.filter(({ name }) => used.includes(name));
 }
 
 /** Such as "a random forest on distance to faults and magnetics". */
@@ -25,6 +27,7 @@ function tablesOf(study: Study): Table[] {
   const used = evidenceUsed(study);
   const verdictOf = (one: Screened) => {
     if (used.includes(one)) return "Used";
+    if (ranked[0].step.result.inputs.includes(one.name)) return "Left out: the penalty dropped it";
     return `Left out: ${one.reason ?? "another form of the layer stands for it"}`;
   };
   const models: Table = {

@@ -17,12 +17,13 @@ import {
   briefOf,
   screenedBy,
   screeningStep,
+  usesNothing,
   type Brief,
   type Candidate,
   type Screened,
 } from "./candidates";
 import { nestedTrials, type FoldTrial } from "./nested";
-import { prepareEvidence, type Rejection } from "./prepare-evidence";
+import { describeRejections, prepareEvidence, type Rejection } from "./prepare-evidence";
 import { Workbook } from "./workbook";
 
 export interface StudyRequest {
@@ -75,7 +76,8 @@ async function fitCandidates(brief: Brief, book: Workbook, context: StepContext)
     const step = candidate.step(brief);
     context.progress(0.1, `Fitting ${candidate.description}`);
     try {
-      if (step) fitted.push({ candidate, step: await book.add(candidate.id, step.op, step.params) });
+      const made = step && (await book.add(candidate.id, step.op, step.params));
+      if (made && !usesNothing(candidate, made.result)) fitted.push({ candidate, step: made });
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       refusal ??= error;
@@ -95,7 +97,7 @@ async function rankCandidates(
   context: StepContext,
 ): Promise<Entrant[]> {
   const fitted = await fitCandidates(brief, book, context);
-  const params = { models: fitted.map(({ step }) => step.name), blockSize, quick: true };
+  const params = { models: fitted.map(({ step }) => step.name), blockSize, quick: true, draft: true };
   const { result } = await book.add("leaderboard", "crossValidate", params, between(context, 0.15, 0.5));
   const { ranking, models } = result.fields as { ranking: string[]; models: Record<string, ModelScores> };
   return ranking.flatMap((name) =>
@@ -103,9 +105,22 @@ async function rankCandidates(
   );
 }
 
-async function mapAndTargets(model: string, fraction: number, area: number, book: Workbook, context: StepContext) {
+async function mapUncertainty({ candidate, step }: Entrant, points: string, book: Workbook, context: StepContext) {
+  const { standIn, description } = candidate;
+  if (!standIn) return book.add("se", "predict", { model: step.name, type: "se" });
+  const { op, params } = standIn.step(points, step.result);
+  const { name } = await book.add("refit", op, params);
+  context.warn(
+    `The best model, ${description}, has no standard errors of its own. The map of uncertainty is that of ` +
+      `${standIn.description} ("${name}"), and is only a guide.`,
+  );
+  return book.add("se", "predict", { model: name, type: "se" });
+}
+
+async function mapAndTargets(best: Entrant, request: StudyRequest, area: number, book: Workbook, context: StepContext) {
+  const [model, { points, fraction }] = [best.step.name, request];
   context.progress(0.9, "Drawing the targets");
-  const uncertainty = await book.add("se", "predict", { model, type: "se" }).catch((error: unknown) => {
+  const uncertainty = await mapUncertainty(best, points, book, context).catch((error: unknown) => {
     if (!(error instanceof UserError)) throw error;
     context.warn(`There is no map of uncertainty. ${error.message}`);
     return null;
@@ -147,7 +162,7 @@ export async function runStudy(request: StudyRequest, sites: Sites, context: Ste
   const folds = await foldsFor(request.blockSize, sites, context);
   context.progress(0, "Preparing the evidence");
   const { evidence, rejected } = await prepareEvidence(request.evidence, { name: points, sites }, book, context);
-  const faults = rejected.map(({ label, reason }) => `"${label}" is left out, as ${reason}.`);
+  const faults = describeRejections(rejected);
   if (evidence.length === 0)
     throw new UserError("no-evidence", `None of the evidence can be used. ${faults.join(" ")}`, {
       parameter: "evidence",
@@ -164,6 +179,6 @@ export async function runStudy(request: StudyRequest, sites: Sites, context: Ste
   const basis = { points, seed, grain, unitArea: Math.min(1, roundedDown(area / siteCount(sites) / CELLS_PER_POINT)) };
   const ranked = await rankCandidates(briefOf(basis, screened, false), folds, book, context);
   const trials = await nestedTrials(evidence, basis, folds, book.context, between(context, 0.5, 0.9));
-  const results = await mapAndTargets(ranked[0].step.name, request.fraction, area, book, context);
+  const results = await mapAndTargets(ranked[0], request, area, book, context);
   return { book, screened, rejected, folds, ranked, trials, ...meanAuc(trials), ...results };
 }

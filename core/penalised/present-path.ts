@@ -135,7 +135,8 @@ export function presentPath(usual: Account, fitted: Fitted<PenalisedFit>, contex
 
   const { lambda } = path[chosen];
   const kept = order.filter((j) => theta[j] !== 0).map((j) => names[j]);
-  const dropped = model.terms.filter(({ columns }) => columns.every((j) => theta[j] === 0)).map(({ label }) => label);
+  const keptTerms = model.terms.filter(({ columns }) => columns.some((j) => theta[j] !== 0));
+  const dropped = model.terms.filter((term) => !keptTerms.includes(term)).map(({ label }) => label);
   const judge = folds ? `cross-validation on ${folds.description}` : CRITERIA[criterion];
   const how = path.length > 1 ? `, chosen from ${path.length} by ${judge},` : "";
   const lead = kept.length > 1 ? ` The strongest per standard deviation is "${kept[0]}".` : "";
@@ -150,6 +151,8 @@ export function presentPath(usual: Account, fitted: Fitted<PenalisedFit>, contex
     criterion,
     ...(folds && { blockSize: folds.blockSize }),
     kept,
+    keptTerms: keptTerms.map(({ label }) => label),
+    keptCovariates: [...new Set(keptTerms.flatMap(({ covariates }) => covariates))],
     path: {
       lambda: path.map((step) => step.lambda),
       logLik: path.map((step) => (step.converged ? step.logLik : NaN)),

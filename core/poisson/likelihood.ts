@@ -6,12 +6,19 @@ import { sum } from "../numerics/summaries";
 import { PRESENCE_RULES, type RowRule } from "./presence";
 import type { Link } from "./settings";
 
-/** Σ μ fₖ fₗ for each pair of a block's features, where μ is the count that a row is expected to hold. */
+/** Where there are hundreds of small blocks, making arrays for each costs more than its sums. */
+const scratch = { moments: new Float64Array(), mixed: new Float64Array() };
+
+/**
+ * Σ μ fₖ fₗ for each pair of a block's features, where μ is the count that a row is expected to hold. The next call
+ * overwrites them.
+ */
 function featureMoments({ weights, offset, features, loadings }: Block, theta: Float64Array): Float64Array {
   const coefficients = new Float64Array(loadings.length);
   for (let k = 0; k < loadings.length; k++) coefficients[k] = inner(loadings[k], theta);
-  if (weights.length > 1) return runKernel("exponentialMoments", features, weights, offset, coefficients).floats();
-  return Float64Array.of(weights[0] * Math.exp(coefficients[0] + (offset[0] ?? 0)));
+  if (weights.length === 1) return Float64Array.of(weights[0] * Math.exp(coefficients[0] + (offset[0] ?? 0)));
+  if (scratch.moments.length < loadings.length ** 2) scratch.moments = new Float64Array(loadings.length ** 2);
+  return runKernel("exponentialMoments", features, weights, offset, coefficients).floatsInto(scratch.moments);
 }
 
 function addOuterProduct(lower: readonly Float64Array[], a: Float64Array, b: Float64Array): void {
@@ -24,7 +31,8 @@ function addOuterProduct(lower: readonly Float64Array[], a: Float64Array, b: Flo
 
 /** Adds a block's `featureMoments` to the lower triangle of the columns' moments. */
 function addMoments(lower: readonly Float64Array[], { loadings }: Block, moments: Float64Array): void {
-  const mixed = new Float64Array(lower.length);
+  if (scratch.mixed.length !== lower.length) scratch.mixed = new Float64Array(lower.length);
+  const { mixed } = scratch;
   for (let k = 0; k < loadings.length; k++) {
     mixed.fill(0);
     for (let l = 0; l < loadings.length; l++) addScaled(mixed, moments[k * loadings.length + l], loadings[l]);

@@ -111,7 +111,9 @@ export class PoissonModel implements Model {
   }
 
   get parts(): ModelParts {
-    return { coefficient: this.names, covariate: [...this.covariates.keys()], mark: this.state.marks?.types ?? [] };
+    const { marks, estimate } = this.state;
+    const effect = estimate.smooths?.map(({ name }) => name) ?? [];
+    return { coefficient: this.names, covariate: [...this.covariates.keys()], mark: marks?.types ?? [], effect };
   }
 
   /** NaN where a coefficient is aliased or diverging. `state.estimate.theta` has numbers that predict. */

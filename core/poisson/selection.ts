@@ -19,14 +19,17 @@ export interface LikelihoodRatio {
   readonly df: number;
   /** Twice the gain in log-likelihood. */
   readonly deviance: number;
-  /** NaN if the larger model has no more coefficients. */
+  /** NaN if the larger model has no more coefficients. With smooth terms it is approximate, and takes at least 1 df. */
   readonly p: number;
 }
 
 export function likelihoodRatio(small: Fit, large: Fit): LikelihoodRatio {
   const df = large.df - small.df;
   const deviance = small.converged && large.converged ? Math.max(0, 2 * (large.logLik - small.logLik)) : NaN;
-  return { df, deviance, p: df > 0 && deviance >= 0 ? chiSquareTail(deviance, df) : NaN };
+  // A smooth that is all but straight adds almost no df, on which any gain at all would seem significant. And where a new
+  // term straightens a smooth, the df may even fall.
+  const reference = large.smooths ? Math.max(1, df) : df;
+  return { df, deviance, p: reference > 0 && deviance >= 0 ? chiSquareTail(deviance, reference) : NaN };
 }
 
 /** A fit that did not converge has no AIC, and is never chosen. */

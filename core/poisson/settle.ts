@@ -1,6 +1,7 @@
 // Refines a study's quadrature until no fit on it moves.
 import type { Formula } from "../formula/formula";
 import { trialDetails } from "../irregular/evidence";
+import { buildQuadrature } from "../quadrature/build";
 import { budgetWarning, converge } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
 import type { StepContext } from "../workspace/step-context";
@@ -86,10 +87,6 @@ export async function settle<Result extends Choice>(
   };
 
   if (hasFixedScheme(settings)) return finish(await compute(await layScheme(study, context)), NaN);
-  // Beside a pole the error falls slowly and erratically, so the first two levels may agree by chance, and all of the
-  // last change may remain.
-  const singular = await isSingular(evidence, study.pattern.sites);
-  const caution = ({ coarser }: Fitter) => (!singular ? 1 : coarser ? 3 : Infinity);
   const details = [
     ...evidenceDetails(evidence),
     ...trialDetails(settings, evidence),
@@ -98,6 +95,10 @@ export async function settle<Result extends Choice>(
   type Stage = Awaited<ReturnType<typeof compute>>;
   const computeOn = async (quadrature: Quadrature, previous?: Stage) =>
     compute(await withUsable(study, quadrature), previous);
+  if (region.conditions.some(({ drafts }) => drafts)) {
+    const draft = await computeOn(await buildQuadrature({ region, network, details, unitLength }, 0));
+    if (draft.fit.converged) return finish(draft, Infinity);
+  }
   const moved = (coarse: Stage, fine: Stage) => change(coarse.fitter, fine.fitter, fine.result.chosen);
   // A sweep keeps only usable sites, so the gaps are those of the stage that it starts from.
   const sweepFrom = async (start: Stage) => {

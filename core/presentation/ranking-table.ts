@@ -9,7 +9,7 @@ export function rankingTable(models: readonly Ranked[]): Table {
     title: "Candidates",
     columns: [
       { title: "Formula" },
-      { title: "df", format: "integer" },
+      { title: "df" },
       { title: "AIC", format: "tenths" },
       { title: "ΔAIC", format: "tenths" },
       { title: "Weight", format: "percent" },

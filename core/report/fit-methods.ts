@@ -7,6 +7,7 @@ import { isLogistic } from "../poisson/settings";
 interface FitMethodText {
   applies(model: PoissonModel): boolean;
   readonly text: string;
+  readonly references?: readonly string[];
 }
 
 const FIT_METHODS: readonly FitMethodText[] = [
@@ -48,8 +49,37 @@ const FIT_METHODS: readonly FitMethodText[] = [
       "Variational Bayes. The coefficients have a normal prior, and are reported as their approximate posterior means. " +
       "Their intervals come from the curvature of the posterior there.",
   },
+  {
+    applies: ({ state }) => state.settings.penalty !== undefined,
+    text:
+      "Penalised fit. The likelihood is maximised less a penalty on the size of the standardised coefficients: the " +
+      "lasso (Tibshirani, 1996), which sets weak ones to 0, ridge, which only shrinks them, or their mixture, the " +
+      "elastic net (Zou and Hastie, 2005). Shrinking guards the map against chance patterns, but it understates each " +
+      "effect, so no standard errors are given.",
+    references: [
+      "Tibshirani (1996). Regression shrinkage and selection via the lasso. Journal of the Royal Statistical Society B 58.",
+      "Zou and Hastie (2005). Regularization and variable selection via the elastic net. Journal of the Royal " +
+        "Statistical Society B 67.",
+    ],
+  },
+  {
+    applies: ({ state }) => state.estimate.smooths !== undefined,
+    text:
+      "Additive model. Each s() term is a thin plate spline, fitted with a penalty on its curvature whose weight is " +
+      "chosen by restricted maximum likelihood (Wood, 2011). Its effective degrees of freedom say how much it bends. " +
+      "The bands are approximate posterior intervals that take the smoothness as known. Beyond the values that it was " +
+      "fitted on, a term goes on along its last trend.",
+    references: [
+      "Wood (2011). Fast stable restricted maximum likelihood and marginal likelihood estimation of semiparametric " +
+        "generalized linear models. Journal of the Royal Statistical Society B 73.",
+    ],
+  },
 ];
 
-export function fitMethodsOf(models: readonly Model[]): string[] {
-  return FIT_METHODS.filter(({ applies }) => models.filter(isPoissonModel).some(applies)).map(({ text }) => text);
-}
+const usedBy = (models: readonly Model[]) =>
+  FIT_METHODS.filter(({ applies }) => models.filter(isPoissonModel).some(applies));
+
+export const fitMethodsOf = (models: readonly Model[]): string[] => usedBy(models).map(({ text }) => text);
+
+export const fitReferencesOf = (models: readonly Model[]): string[] =>
+  usedBy(models).flatMap(({ references = [] }) => references);

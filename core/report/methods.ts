@@ -1,6 +1,6 @@
 import { paragraph, type Block } from "./document";
 import type { Entry } from "./entries";
-import { fitMethodsOf } from "./fit-methods";
+import { fitMethodsOf, fitReferencesOf } from "./fit-methods";
 
 /** Each source, and the operations that rest on it. */
 const SOURCES: readonly (readonly [operations: RegExp, reference: string])[] = [
@@ -39,11 +39,13 @@ const INTENSITY =
 export function methodBlocks(entries: readonly Entry[]): Block[] {
   const used = [...new Map(entries.map((entry) => [entry.step.op, entry])).values()];
   const references = SOURCES.filter(([operations]) => used.some(({ step }) => operations.test(step.op)));
+  const models = entries.flatMap(({ product }) => product.model ?? []);
+  const cited = [...references.map(([, reference]) => reference), ...fitReferencesOf(models)].sort();
   return [
     ...(entries.some(({ product }) => product.model) ? [paragraph(INTENSITY)] : []),
     ...used.map(({ title, help }) => paragraph(`${title}. ${help}`)),
-    ...fitMethodsOf(entries.flatMap(({ product }) => product.model ?? [])).map((text) => paragraph(text)),
-    ...(references.length > 0 ? [{ type: "heading", text: "References" } as const] : []),
-    ...references.map(([, reference]) => paragraph(reference)),
+    ...fitMethodsOf(models).map((text) => paragraph(text)),
+    ...(cited.length > 0 ? [{ type: "heading", text: "References" } as const] : []),
+    ...cited.map((reference) => paragraph(reference)),
   ];
 }

@@ -38,6 +38,8 @@ export interface Surface {
   readonly coordinate?: { readonly axis: 0 | 1; readonly unitLength: number };
   /** It is a condition that keeps ground from a fit. What is fitted is still mapped there, in order to be judged. */
   readonly withholds?: boolean;
+  /** It withholds ground from fits that only steer a choice, which may therefore stop at the coarsest quadrature. */
+  readonly drafts?: boolean;
   /** One value per site. Call `valuesAt` instead, which shares the work. */
   evaluate(sites: Sites): Promise<Float64Array>;
 }

@@ -38,13 +38,13 @@ const ABOUT_THE_LAYER = /duplicate|outside the study area/;
 
 const usedFolds = ({ areas }: Folds) => [...areas.keys()].filter((fold) => areas[fold] > 0);
 
-async function refitAll(names: readonly string[], points: string, folds: Folds, context: StepContext) {
+async function refitAll(names: readonly string[], points: string, folds: Folds, draft: boolean, context: StepContext) {
   const own = await Promise.all(names.map(async (name) => (await context.model(name)).points));
   const lineage = await lineageOf(context, [...new Set([points, ...own.filter(Boolean)])]);
   const refits = names.map((): Refits => ({ maps: [], failures: [], warnings: new Map() }));
   const used = usedFolds(folds);
   for (const [turn, fold] of used.entries()) {
-    const holdOut = await HoldOut.of(context, lineage, folds.foldOf, [fold]);
+    const holdOut = await HoldOut.of(context, lineage, folds.foldOf, [fold], draft);
     for (const [m, name] of names.entries()) {
       context.progress((0.7 * (turn + m / names.length)) / used.length, `Fitting ${name} without fold ${fold}`);
       const { maps, failures, warnings } = refits[m];
@@ -153,10 +153,10 @@ export async function crossValidateModels(
   names: readonly string[],
   points: string,
   folds: Folds,
-  quick: boolean,
+  { quick, draft = false }: { readonly quick: boolean; readonly draft?: boolean },
   context: StepContext,
 ): Promise<ModelScores[]> {
-  const refits = await refitAll(names, points, folds, context);
+  const refits = await refitAll(names, points, folds, draft, context);
   if (refits.every(({ failures }) => failures.length > 0)) {
     const [{ fold, error }] = refits[0].failures;
     const message = `"${names[0]}" could not be fitted without fold ${fold}. ${error.message} Smaller blocks or more folds leave more to fit to.`;

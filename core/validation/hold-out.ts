@@ -37,8 +37,14 @@ export class HoldOut {
     this.context = branch.context();
   }
 
-  /** Without the ground where `foldOf` is one of `folds`. */
-  static async of(context: StepContext, lineage: Lineage, foldOf: Surface, folds: readonly number[]): Promise<HoldOut> {
+  /** Without the ground where `foldOf` is one of `folds`. `drafts` is as in `Surface`. */
+  static async of(
+    context: StepContext,
+    lineage: Lineage,
+    foldOf: Surface,
+    folds: readonly number[],
+    drafts = false,
+  ): Promise<HoldOut> {
     const training = deriveSurface([foldOf], BOOLEAN, (values) => values.map((fold) => (folds.includes(fold) ? 0 : 1)));
     const whole = context.branch().context();
     const heldOf = async (points: string) => {
@@ -51,7 +57,7 @@ export class HoldOut {
       products.set(name, without(await whole.vector(name), await Promise.all([...sets].map(heldOf))));
     const reason = (name: string) => `"${name}" has seen the held-out points, so it cannot be used in this fold.`;
     const barred = new Map([...lineage.learners.keys()].map((name) => [name, reason(name)]));
-    return new HoldOut(context.branch({ ground: { ...training, withholds: true }, products, barred }), lineage);
+    return new HoldOut(context.branch({ ground: { ...training, withholds: true, drafts }, products, barred }), lineage);
   }
 
   /** Makes these results usable: each that learnt from the points runs again, after those that it needs. */

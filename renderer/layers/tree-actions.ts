@@ -1,6 +1,6 @@
 import { useMemo } from "react";
 import { quotedList } from "../../core/presentation/format";
-import { styleKey } from "../../core/project/view";
+import { styleKey, type TreeNode } from "../../core/project/view";
 import { call } from "../state/api";
 import { currentProject, drawnAs, isUsable, itemById, useItems, useSession } from "../state/project";
 import { flushRecords, getRecord, setRecord, useRecord } from "../state/records";
@@ -41,7 +41,8 @@ export function revealItem(id: string): void {
   };
   changeTree((tree) => {
     const path = [id, ...(rowOf(tree, id)?.parents.map((group) => group.id) ?? [])];
-    const shown = rewrite(tree, (node) => (path.includes(node.id) ? { ...node, visible: true } : node));
+    const opened = (node: TreeNode) => ({ ...node, visible: true, expanded: node.expanded || node.id !== id });
+    const shown = rewrite(tree, (node) => (path.includes(node.id) ? opened(node) : node));
     const order = visibleIds(shown);
     const cover = order.slice(0, Math.max(0, order.indexOf(id))).find(hides);
     return cover ? moveNode(shown, id, "before", cover) : shown;

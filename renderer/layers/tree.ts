@@ -1,5 +1,5 @@
 import type { TreeNode } from "../../core/project/view";
-import { startsHidden } from "../prospecting/made-steps";
+import { makerOf, startsHidden } from "../prospecting/made-steps";
 import { drawnAs, isLayer, type Item } from "../state/project";
 
 export type Tree = readonly TreeNode[];
@@ -55,27 +55,38 @@ export function nudgeNode(tree: Tree, id: string, step: 1 | -1): Tree {
   return last ? moveNode(tree, id, "after", last.id) : moveNode(tree, id, "into", neighbour.id);
 }
 
+const RESULTS = 2;
+
 /** Points lie over lines, lines over results, results over polygons, and polygons over rasters. */
 function depthOf(item: Item): number {
   const kind = drawnAs(item);
   if (kind === "points" || kind === "lines") return kind === "points" ? 0 : 1;
   if (isLayer(item)) return kind === "polygons" ? 3 : 4;
-  return kind === "polygons" ? 1 : 2;
+  return kind === "polygons" ? 1 : RESULTS;
 }
 
 /** The stored tree, less what the project no longer has, and with each new item on top of its kind. */
 export function completeTree(stored: Tree, items: readonly Item[]): Tree {
   const unplaced = new Map(items.filter(drawnAs).map((item) => [item.id, item]));
   const depths = new Map([...unplaced].map(([id, item]) => [id, depthOf(item)]));
-  const tree = rewrite(stored, (node) => (node.children || unplaced.delete(node.id) ? node : []));
+  let tree = rewrite(stored, (node) => (node.children || unplaced.delete(node.id) ? node : []));
+  const place = (added: TreeNode, depth: number) => {
+    const index = tree.findIndex((top) => rowsOf([top]).some(({ node }) => (depths.get(node.id) ?? -1) >= depth));
+    tree.splice(index < 0 ? tree.length : index, 0, added);
+  };
   for (const item of unplaced.values()) {
-    const isBelow = (top: TreeNode) => rowsOf([top]).some(({ node }) => (depths.get(node.id) ?? -1) >= depthOf(item));
-    const index = tree.findIndex(isBelow);
-    tree.splice(index < 0 ? tree.length : index, 0, {
-      id: item.id,
-      visible: !startsHidden(item, items),
-      expanded: true,
-    });
+    const maker = startsHidden(item, items) ? makerOf(item, items) : undefined;
+    const leaf = { id: item.id, visible: !maker, expanded: true };
+    if (!maker) {
+      place(leaf, depthOf(item));
+      continue;
+    }
+    // A guided study's workings share one closed group.
+    const id = `group:${maker.id}`;
+    depths.set(item.id, RESULTS);
+    if (!rowOf(tree, id))
+      place({ id, title: `${maker.title} workings`, visible: true, expanded: false, children: [] }, RESULTS);
+    tree = rewrite(tree, (node) => (node.id === id ? { ...node, children: [leaf, ...(node.children ?? [])] } : node));
   }
   return tree;
 }

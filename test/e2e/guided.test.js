@@ -117,7 +117,8 @@ test(
     await showResult("guided_poisson");
     await button(result(), "Judge").click();
     await ui.pickFromMenu(page, "Leaderboard of all models…");
-    for (const name of ["guided_curved", "guided_forest"]) await dialog(page).getByLabel(name).uncheck();
+    for (const name of ["guided_curved", "guided_lasso", "guided_additive", "guided_forest"])
+      await dialog(page).getByLabel(name).uncheck();
     await dialog(page).getByLabel("Block size").fill("80");
     await run();
     const rows = table("Leaderboard").locator("tbody tr");

@@ -25,6 +25,25 @@ test("new items go on top of their kind, and those that are gone or not drawn ar
   expect(ids(completeTree(stored, items))).toEqual(["gold", "faults", "map", "distance", "rocks", "gravity"]);
 });
 
+test("a guided study's workings arrive hidden in one closed group, and its map and targets outside it", () => {
+  const made = (name, op, params, ...roles) => ({ ...step(name, ...roles), name, title: name, op, params });
+  const items = [
+    { ...layer("gold", "points"), name: "gold" },
+    made("g", "prospect", {}, "model"),
+    made("g_d_faults", "distance", {}, "surface"),
+    made("g_leaderboard", "crossValidate", {}, "polygons"),
+    made("g_se", "predict", { type: "se" }, "surface"),
+    made("g_map", "predict", {}, "surface"),
+    made("g_targets", "targets", {}, "polygons"),
+  ];
+  const tree = completeTree([], items);
+  expect(tree.map(({ id }) => id)).toEqual(["gold", "g_targets", "g_map", "group:g"]);
+  expect(tree[3]).toMatchObject({ expanded: false, title: "g workings" });
+  expect(ids(tree[3].children)).toEqual(["g_se", "g_leaderboard", "g_d_faults"]);
+  expect(visibleIds(tree)).toEqual(["gold", "g_targets", "g_map"]);
+  expect(completeTree(tree, items)).toEqual(tree);
+});
+
 test("a hidden group hides all that is in it", () => {
   expect(visibleIds(TREE)).toEqual(["a", "b", "c", "e"]);
   expect(visibleIds([leaf("a"), group("G", [leaf("b")], false)])).toEqual(["a"]);

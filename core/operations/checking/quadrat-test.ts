@@ -134,7 +134,7 @@ export const quadratTest = defineOperation({
     const names = counts.tiles.map((tile) => tileNames(tiling)[tile]);
     const worst = residuals.reduce((best, value, i) => (Math.abs(value) > Math.abs(residuals[best]) ? i : best), 0);
     const uneven = alternative === "two.sided" ? statistic > (nsim ? tiles - 1 : df) : alternative === "clustered";
-    const method = nsim ? `from ${counted(nsim, "simulation")}` : `on ${df} df`;
+    const method = nsim ? `from ${counted(nsim, "simulation")}` : `on ${formatNumber(df)} df`;
     const summary = [
       Number.isNaN(p)
         ? `X² is ${formatNumber(statistic)}.`

@@ -125,7 +125,7 @@ async function requireNested(fitter: Fitter, names: readonly string[], models: r
 function verdict(subject: string, object: string, { df, deviance, p }: LikelihoodRatio): string {
   if (df === 0) return `${subject} adds nothing that ${object} cannot express.`;
   if (Number.isNaN(p)) return `${subject} cannot be tested, as a fit did not converge.`;
-  const numbers = `deviance ${formatNumber(deviance, 3)} on ${df} df, p ${p < 1e-4 ? "" : "= "}${formatPValue(p)}`;
+  const numbers = `deviance ${formatNumber(deviance, 3)} on ${formatNumber(df, 3)} df, p ${p < 1e-4 ? "" : "= "}${formatPValue(p)}`;
   return `${subject} ${p < SIGNIFICANT ? "improves" : "does not clearly improve"} on ${object} (${numbers}).`;
 }
 

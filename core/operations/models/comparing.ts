@@ -16,7 +16,7 @@ import { checkRequest, sourcesFor } from "./fitting";
 export const SIGNIFICANT = 0.05;
 
 export const TEST_COLUMNS: readonly TableColumn[] = [
-  { title: "df", format: "integer" },
+  { title: "df" },
   { title: "Deviance" },
   { title: "p", format: "p-value" },
 ];
@@ -95,6 +95,12 @@ export function warnOfComparison(
   if (failed.length > 0) {
     const examples = quotedList(failed.slice(0, 3));
     context.warn(`${counted(failed.length, "model")} did not converge and cannot be compared, among them ${examples}.`);
+  }
+  if (candidates.length > 1 && candidates.some(({ fit }) => fit.smooths)) {
+    context.warn(
+      "With smooth terms the tests and AICs are approximate. They use effective degrees of freedom, and ignore that " +
+        "the same points chose the smoothness, so p-values run too small: trust only those well below 0.05.",
+    );
   }
   if (candidates.some(({ fit }) => fit.diverging.length > 0)) {
     context.warn(

@@ -29,6 +29,12 @@ const params = z.strictObject({
   ),
   blockSize: blockSizeParameter,
   quick: quickParameter,
+  draft: described(z.boolean().optional(), {
+    title: "Draft fits",
+    description:
+      "Fits Poisson models without each fold on the coarsest quadrature. That is enough to rank them by AUC.",
+    advanced: true,
+  }),
 });
 type Params = z.output<typeof params>;
 
@@ -84,7 +90,7 @@ export const crossValidate = defineOperation({
   async run(given, context) {
     const { names, points, sites, layout } = await prepare(given, context);
     const folds = await measureFolds(layout, sites, context);
-    const ranked = await crossValidateModels(names, points, folds, given.quick, context);
+    const ranked = await crossValidateModels(names, points, folds, given, context);
     const [count, area] = [folds.points.map(siteCount), folds.areas];
     const inOrder = ranked.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
     const fields = {
