@@ -1,7 +1,9 @@
-import { memo } from "react";
+import { memo, type MouseEvent, type ReactNode } from "react";
 import Markdown, { type Components } from "react-markdown";
 import rehypeSlug from "rehype-slug";
 import remarkGfm from "remark-gfm";
+import { Dialog } from "../ui/Dialog";
+import { openDialog } from "../ui/dialogs";
 import type { Page } from "./book";
 import { placeOfLink, type Place } from "./sections";
 
@@ -9,6 +11,14 @@ const PICTURES = import.meta.glob<string>("../../docs/images/*.png", { query: "?
 
 /** Keeps headings' ids apart from those of the window. */
 export const ANCHOR_PREFIX = "manual-";
+
+function enlarge(picture: ReactNode, title: string): void {
+  void openDialog((close) => (
+    <Dialog title={title} topic={null} width={1200} onClose={close}>
+      <div className="manual-enlarged">{picture}</div>
+    </Dialog>
+  ));
+}
 
 interface PageViewProps {
   readonly page: Page;
@@ -22,7 +32,7 @@ export const PageView = memo(function PageView({ page, onGo }: PageViewProps) {
     a({ href = "", children }) {
       const place = placeOfLink(href, page.name);
       if (!place) return <>{children}</>;
-      const follow = (event: React.MouseEvent) => {
+      const follow = (event: MouseEvent) => {
         event.preventDefault();
         onGo(place);
       };
@@ -32,7 +42,16 @@ export const PageView = memo(function PageView({ page, onGo }: PageViewProps) {
         </a>
       );
     },
-    img: ({ src, alt }) => <img src={PICTURES[`../../docs/${src}`]} alt={alt} draggable={false} />,
+    img({ src, alt = "" }) {
+      const address: string | undefined = PICTURES[`../../docs/${src}`];
+      if (!address) return <>{alt}</>;
+      const picture = <img src={address} alt={alt} draggable={false} />;
+      return (
+        <button type="button" className="manual-picture" title="Enlarge" onClick={() => enlarge(picture, alt)}>
+          {picture}
+        </button>
+      );
+    },
     table: ({ children }) => (
       <div className="manual-table">
         <table>{children}</table>

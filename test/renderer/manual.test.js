@@ -81,7 +81,7 @@ test("the headings that are shown have the anchors that links use", () => {
 test("a page's HTML is dropped, and an address elsewhere is only text", () => {
   const markdown =
     "a <b onclick='x()'>bold</b> [link](https://example.invalid/) ~ b ~ ![picture](https://example.invalid/p.png)";
-  expect(htmlOf({ name: "made-up", markdown })).toBe('<p>a bold link ~ b ~ <img alt="picture" draggable="false"/></p>');
+  expect(htmlOf({ name: "made-up", markdown })).toBe("<p>a bold link ~ b ~ picture</p>");
 });
 
 test.each([
