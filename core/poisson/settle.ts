@@ -99,6 +99,10 @@ export async function settle<Result extends Choice>(
     const draft = await computeOn(await buildQuadrature({ region, network, details, unitLength }, 0));
     if (draft.fit.converged) return finish(draft, Infinity);
   }
+  // Beside a pole the error falls slowly and erratically, so the first two levels may agree by chance, and all of the
+  // last change may remain.
+  const singular = await isSingular(evidence, study.pattern.sites);
+  const caution = ({ coarser }: Fitter) => (!singular ? 1 : coarser ? 3 : Infinity);
   const moved = (coarse: Stage, fine: Stage) => change(coarse.fitter, fine.fitter, fine.result.chosen);
   // A sweep keeps only usable sites, so the gaps are those of the stage that it starts from.
   const sweepFrom = async (start: Stage) => {
