@@ -1,12 +1,6 @@
-// Seeded clustered patterns for the Cox benchmarks and studies, and a way to run a recipe on them.
-import { spawnSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { ROOT, temporaryFolder } from "../support/host.js";
+// Seeded clustered patterns for the Cox benchmarks and studies.
 
 const WAVES = 300;
-/** Makes the process say how much memory it took at most, in kB. */
-const PEAK_MEMORY = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
 
 /**
  * A Matérn field as a sum of waves drawn from its spectrum, which is ∝ (κ² + ω²)^−(smoothness + 1). It is a function
@@ -40,26 +34,4 @@ export function scatter(random, [width, height], side, logShape, mean) {
       y + side * random.uniform(),
     ]),
   );
-}
-
-export const csv = (header, rows) => [header, ...rows.map((row) => row.join(","))].join("\n");
-
-/** Runs a recipe in a fresh process. `tables` maps names of layers to their text. */
-export function runRecipe({ layers = {}, ...recipe }, tables = {}) {
-  const folder = temporaryFolder();
-  try {
-    for (const [name, text] of Object.entries(tables)) writeFileSync(join(folder, `${name}.csv`), text);
-    const own = Object.fromEntries(Object.keys(tables).map((name) => [name, `${name}.csv`]));
-    writeFileSync(join(folder, "recipe.json"), JSON.stringify({ ...recipe, layers: { ...layers, ...own } }));
-    const command = ["--import", PEAK_MEMORY, join(ROOT, "out/main/cli.js"), "run", "recipe.json", "--json"];
-    const { status, stdout, stderr } = spawnSync(process.execPath, command, {
-      cwd: folder,
-      encoding: "utf8",
-      maxBuffer: 2 ** 29,
-    });
-    if (status !== 0) throw new Error(stderr);
-    return { output: JSON.parse(stdout), megabytes: Number(stderr.trim().split("\n").at(-1)) / 1024 };
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
 }

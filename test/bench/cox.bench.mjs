@@ -2,7 +2,8 @@
 import { join } from "node:path";
 import { Random } from "../../core/numerics/random.ts";
 import { ROOT } from "../support/host.js";
-import { csv, maternField, runRecipe, scatter } from "./cox-patterns.mjs";
+import { maternField, scatter } from "./cox-patterns.mjs";
+import { csv, runRecipe } from "./run-recipe.mjs";
 import { repeat, report } from "./measure.mjs";
 
 const PLOT = [1000, 500];

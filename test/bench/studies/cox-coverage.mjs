@@ -1,7 +1,8 @@
 // How often the 95 % intervals of a Cox model and of a Poisson model hold the true coefficients.
 // Usage, after a build: node test/bench/studies/cox-coverage.mjs [patterns of each kind] [part of the name of the one kind to run]
 import { Random } from "../../../core/numerics/random.ts";
-import { csv, maternField, runRecipe, scatter } from "../cox-patterns.mjs";
+import { maternField, scatter } from "../cox-patterns.mjs";
+import { csv, runRecipe } from "../run-recipe.mjs";
 
 const PATTERNS = Number(process.argv[2] ?? 200);
 const SIDE = 100;

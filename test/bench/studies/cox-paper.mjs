@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { ROOT } from "../../support/host.js";
-import { runRecipe } from "../cox-patterns.mjs";
+import { runRecipe } from "../run-recipe.mjs";
 
 const options = { patterns: { type: "string", default: "50" }, process: { type: "string" } };
 const { values: flags, positionals: wanted } = parseArgs({ options, allowPositionals: true });

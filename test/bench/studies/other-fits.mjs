@@ -1,7 +1,8 @@
 // How often the 95 % intervals of each way of fitting hold the truth, and how often its 5 % test rejects a true model.
 // Usage, after a build: node test/bench/studies/other-fits.mjs [patterns]
 import { Random } from "../../../core/numerics/random.ts";
-import { csv, runRecipe, scatter } from "../cox-patterns.mjs";
+import { scatter } from "../cox-patterns.mjs";
+import { csv, runRecipe } from "../run-recipe.mjs";
 
 const PATTERNS = Number(process.argv[2] ?? 1000);
 const BATCH = 100;

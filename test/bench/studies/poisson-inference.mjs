@@ -2,7 +2,7 @@
 // The patterns and the true values are made here, with none of the product's surfaces, quadrature or simulation.
 // Usage, after a build: node test/bench/studies/poisson-inference.mjs [patterns of each size]
 import { Random } from "../../../core/numerics/random.ts";
-import { csv, runRecipe } from "../cox-patterns.mjs";
+import { csv, runRecipe } from "../run-recipe.mjs";
 
 const PATTERNS = Number(process.argv[2] ?? 2000);
 const MEAN_COUNTS = [50, 250];

@@ -1,7 +1,7 @@
 // How often a smooth term's 95 % band holds the truth, and how often its 5 % tests reject a true model.
 // Usage, after a build: node test/bench/studies/smooth-inference.mjs [patterns of each size]
 import { Random } from "../../../core/numerics/random.ts";
-import { csv, runRecipe } from "../cox-patterns.mjs";
+import { csv, runRecipe } from "../run-recipe.mjs";
 
 const PATTERNS = Number(process.argv[2] ?? 400);
 const MEAN_COUNTS = [60, 300];
