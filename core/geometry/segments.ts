@@ -1,4 +1,5 @@
-import { featureCount, type Geometry } from "./geometry";
+import { runKernel } from "../kernels/runtime";
+import type { Geometry } from "./geometry";
 
 /** The straight pieces of a layer, in the order of its features. A lone vertex is a piece of no length. */
 export interface Segments {
@@ -15,22 +16,7 @@ export function segmentsOf(geometry: Geometry): Segments {
   return segments;
 }
 
-function split(geometry: Geometry): Segments {
-  const { xy, partStarts, featureStarts } = geometry;
-  const ends = new Float64Array(2 * xy.length);
-  const features = new Uint32Array(xy.length / 2);
-  let count = 0;
-  for (let feature = 0, last = featureCount(geometry); feature < last; feature++) {
-    for (let part = featureStarts[feature]; part < featureStarts[feature + 1]; part++) {
-      const step = partStarts[part + 1] - partStarts[part] > 1 ? 2 : 0;
-      for (let i = 2 * partStarts[part]; i + step < 2 * partStarts[part + 1]; i += 2) {
-        ends[4 * count] = xy[i];
-        ends[4 * count + 1] = xy[i + 1];
-        ends[4 * count + 2] = xy[i + step];
-        ends[4 * count + 3] = xy[i + step + 1];
-        features[count++] = feature;
-      }
-    }
-  }
-  return { ends: ends.subarray(0, 4 * count), features: features.subarray(0, count) };
+function split({ xy, partStarts, featureStarts }: Geometry): Segments {
+  const output = runKernel("splitSegments", xy, partStarts, featureStarts);
+  return { ends: output.floats(0), features: new Uint32Array(output.integers(1).buffer) };
 }

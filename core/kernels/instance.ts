@@ -46,7 +46,7 @@ export function instantiate(module: WebAssembly.Module): KernelInstance {
   function copyIn(argument: KernelArgument): number {
     if (typeof argument === "number") return argument;
     const floats = argument instanceof Float64Array;
-    const address = (floats ? kernels.newFloat64 : kernels.newInt32)(argument.length) >>> 0;
+    const address = (floats ? kernels.roomForFloat64 : kernels.roomForInt32)(argument.length) >>> 0;
     new (floats ? Float64Array : Int32Array)(kernels.memory.buffer, address, argument.length).set(argument);
     return address;
   }

@@ -1,4 +1,5 @@
-import { heightOf, widthOf } from "../geometry/box";
+import { heightOf, widthOf, type Box } from "../geometry/box";
+import { runKernel } from "../kernels/runtime";
 import { rangeOf } from "../numerics/summaries";
 import { variesSmoothly } from "../surfaces/jumps";
 import { insideFlags, type Region } from "../surfaces/region";
@@ -10,6 +11,7 @@ const PATCHES = 8;
 const STARTS = 4;
 /** Each round looks at a square of (2 REACH + 1)² locations round the best so far, and then shrinks it. */
 const REACH = 3;
+const PROBES = (2 * REACH + 1) ** 2;
 const ROUNDS = 14;
 
 interface Peak {
@@ -20,21 +22,46 @@ interface Peak {
   readonly sign: number;
 }
 
-function startingPeaks({ box }: Region, xy: Float64Array, values: Float64Array, sign: number): Peak[] {
-  const heights = new Float64Array(PATCHES ** 2).fill(-Infinity);
-  const bestSites = new Int32Array(PATCHES ** 2).fill(-1);
-  const [west, south, width, height] = [box[0], box[1], widthOf(box) / PATCHES, heightOf(box) / PATCHES];
-  for (let i = 0; i < values.length; i++) {
-    const patch = PATCHES * (((xy[2 * i + 1] - south) / height) | 0) + (((xy[2 * i] - west) / width) | 0);
-    if (!(sign * values[i] > heights[patch])) continue;
-    heights[patch] = sign * values[i];
-    bestSites[patch] = i;
+/** The lowest sites of the lowest patches, and then the highest of the highest. */
+function startingPeaks(box: Box, xy: Float64Array, values: Float64Array): Peak[] {
+  const best = runKernel("patchExtremes", Float64Array.from(box), xy, values, PATCHES).integers();
+  return [-1, 1].flatMap((sign, k) =>
+    [...best.subarray(k * PATCHES ** 2, (k + 1) * PATCHES ** 2)]
+      .filter((i) => i >= 0)
+      .map((i) => ({ x: xy[2 * i], y: xy[2 * i + 1], height: sign * values[i], sign }))
+      .sort((a, b) => b.height - a.height)
+      .slice(0, STARTS),
+  );
+}
+
+const rangeOfPeaks = (peaks: readonly Peak[]) => rangeOf(peaks.map(({ sign, height }) => sign * height));
+
+function probesAround(peaks: readonly Peak[], step: number, [west, south, east, north]: Box): Float64Array {
+  const xy = new Float64Array(2 * peaks.length * PROBES);
+  let at = 0;
+  for (const { x, y } of peaks) {
+    for (let row = -REACH; row <= REACH; row++) {
+      const level = Math.min(north, Math.max(south, y + row * step));
+      for (let column = -REACH; column <= REACH; column++) {
+        const across = x + column * step;
+        xy[at++] = across < west ? west : across > east ? east : across;
+        xy[at++] = level;
+      }
+    }
   }
-  return [...bestSites]
-    .filter((i) => i >= 0)
-    .map((i) => ({ x: xy[2 * i], y: xy[2 * i + 1], height: sign * values[i], sign }))
-    .sort((a, b) => b.height - a.height)
-    .slice(0, STARTS);
+  return xy;
+}
+
+function climb(peaks: readonly Peak[], xy: Float64Array, found: Float64Array, inside: Uint8Array): void {
+  peaks.forEach((peak, k) => {
+    for (let i = k * PROBES; i < (k + 1) * PROBES; i++) {
+      const height = peak.sign * found[i];
+      if (!(height > peak.height && height < Infinity && inside[i])) continue;
+      peak.x = xy[2 * i];
+      peak.y = xy[2 * i + 1];
+      peak.height = height;
+    }
+  });
 }
 
 /**
@@ -42,32 +69,18 @@ function startingPeaks({ box }: Region, xy: Float64Array, values: Float64Array, 
  * between the quadrature's sites, often on a fault or in a corner, so the best sites are only where a search starts.
  */
 export async function extremesOf(surface: Surface, region: Region, { sites }: Quadrature): Promise<[number, number]> {
-  const values = await valuesAt(surface, sites);
-  const [least, greatest] = rangeOf(values);
-  if (least > greatest) return [NaN, NaN];
+  const { box } = region;
+  const peaks = startingPeaks(box, sites.xy, await valuesAt(surface, sites));
+  if (peaks.length === 0) return [NaN, NaN];
+  const [least, greatest] = rangeOfPeaks(peaks);
   if (surface.scale.type !== "number" || !variesSmoothly(surface.details)) return [least, greatest];
 
-  const { box } = region;
-  const peaks = [-1, 1].flatMap((sign) => startingPeaks(region, sites.xy, values, sign));
-  const side = 2 * REACH + 1;
   const firstStep = Math.max(widthOf(box), heightOf(box)) / 24 / REACH;
   for (let round = 0, step = firstStep; round < ROUNDS; round++, step /= REACH) {
-    const xy = new Float64Array(2 * peaks.length * side ** 2);
-    for (let i = 0; i < xy.length / 2; i++) {
-      const { x, y } = peaks[Math.floor(i / side ** 2)];
-      xy[2 * i] = Math.min(box[2], Math.max(box[0], x + ((i % side) - REACH) * step));
-      xy[2 * i + 1] = Math.min(box[3], Math.max(box[1], y + ((Math.floor(i / side) % side) - REACH) * step));
-    }
-    const probes = { xy };
-    const [inside, found] = [await insideFlags(region, probes), await valuesAt(surface, probes)];
-    for (let i = 0; i < found.length; i++) {
-      const peak = peaks[Math.floor(i / side ** 2)];
-      const height = peak.sign * found[i];
-      if (inside[i] && height > peak.height && height < Infinity)
-        Object.assign(peak, { x: xy[2 * i], y: xy[2 * i + 1], height });
-    }
+    const probes = { xy: probesAround(peaks, step, box) };
+    climb(peaks, probes.xy, await valuesAt(surface, probes), await insideFlags(region, probes));
   }
-  const [low, high] = rangeOf([least, greatest, ...peaks.map(({ sign, height }) => sign * height)]);
+  const [low, high] = rangeOfPeaks(peaks);
   // What is left of a zero, such as the distance on a fault, after the last round.
   return [Math.abs(low) < 1e-7 * (high - low) && least > 0 && isDistance(surface) ? 0 : low, high];
 }

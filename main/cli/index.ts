@@ -55,6 +55,7 @@ program
   .option("--pack", "with --project: store the layers' files inside it", false)
   .option("--overwrite", "with --project: replace a file that is already there", false)
   .action(async (recipe: string, options: RunOptions) => {
+    (await import("../files/compile-kernels")).compileKernels();
     const { runCommand } = await import("./run-command");
     tidyOnInterrupt();
     process.exitCode = await runCommand(installation, recipe, options);

@@ -1,5 +1,5 @@
 import { EdgeBuckets } from "./edge-buckets";
-import { Floats, Integers, resized } from "./memory";
+import { Floats, Integers, resized, unfilled } from "./memory";
 
 /**
  * The numbers kept for each part, in coordinates that run from 0 to 1 across the cell: ∫1, ∫x, ∫y, ∫x², ∫xy and ∫y²
@@ -37,8 +37,8 @@ function keyOf(feature: i32): i32 {
  * test is needed.
  */
 export class CellSplitter {
-  parts: Floats = new StaticArray<f64>(16 * Part.Size);
-  private partKeys: Integers = new StaticArray<i32>(16);
+  parts: Floats = unfilled<f64>(16 * Part.Size);
+  private partKeys: Integers = unfilled<i32>(16);
   private partCount: i32 = 0;
   /** The edges clipped to the cell, as [west x, its y, east x, slope] each. */
   private readonly lines: Floats;
@@ -58,13 +58,13 @@ export class CellSplitter {
     private readonly features: Integers,
   ) {
     const count = features.length;
-    this.lines = new StaticArray<f64>(4 * count);
-    this.lineKeys = new StaticArray<i32>(count);
-    this.active = new StaticArray<i32>(count);
-    this.stopXs = new StaticArray<f64>(3 * count + 1);
-    this.stopLines = new StaticArray<i32>(3 * count + 1);
-    this.stopFlips = new StaticArray<i32>(3 * count + 1);
-    this.stopOrder = new StaticArray<i32>(3 * count + 1);
+    this.lines = unfilled<f64>(4 * count);
+    this.lineKeys = unfilled<i32>(count);
+    this.active = unfilled<i32>(count);
+    this.stopXs = unfilled<f64>(3 * count + 1);
+    this.stopLines = unfilled<i32>(3 * count + 1);
+    this.stopFlips = unfilled<i32>(3 * count + 1);
+    this.stopOrder = unfilled<i32>(3 * count + 1);
   }
 
   /** Fills `parts` and returns how many there are, or 0 if no edge enters the cell. */

@@ -1,4 +1,4 @@
-import { Floats, Integers, resized } from "./memory";
+import { Floats, Integers, resized, unfilled } from "./memory";
 
 /** In buckets: rounding must never hide an edge from a cell that it touches. */
 const SLACK = 1e-6;
@@ -25,10 +25,10 @@ export class EdgeBuckets {
     private readonly across: i32,
   ) {
     const count = ends.length / 4;
-    this.found = new StaticArray<i32>(count);
+    this.found = unfilled<i32>(count);
     this.lastGathered = new StaticArray<i32>(count);
     this.firstLinks = new StaticArray<i32>(across * across);
-    this.links = new StaticArray<i32>(4 * count + 4);
+    this.links = unfilled<i32>(4 * count + 4);
     this.west = box[0];
     this.south = box[1];
     this.columnsPerUnit = f64(across) / (box[2] - box[0]);

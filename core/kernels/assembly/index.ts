@@ -1,6 +1,6 @@
 // The hot loops, in AssemblyScript. WebAssembly runs at full speed from its first call, where JavaScript needs tens of
 // milliseconds to warm up. Indexing is unchecked. Callers go through ../runtime.ts.
-export { newFloat64, newInt32, lengthOfFloat64, lengthOfInt32, resetHeap, result } from "./memory";
+export { roomForFloat64, roomForInt32, lengthOfFloat64, lengthOfInt32, resetHeap, result } from "./memory";
 export { cutByLines, quarterCells, tileCells } from "./cells";
 export { bucketSort } from "./bucket-sort";
 export { gaussianTile } from "./gaussian-tile";
@@ -27,3 +27,5 @@ export { leverageMoments, thinPlateColumns } from "./smooths";
 export { mergeAlikeRows } from "./alike-rows";
 export { condenseRows } from "./local-condense";
 export { localFits } from "./local-fits";
+export { patchExtremes } from "./patch-extremes";
+export { splitSegments } from "./segments";

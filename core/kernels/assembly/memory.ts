@@ -3,12 +3,30 @@
 export type Floats = StaticArray<f64>;
 export type Integers = StaticArray<i32>;
 
+/** The allocator's largest block. */
+const MAX_BYTES: u32 = (1 << 30) - 32;
+
+/** An array that holds whatever the heap did. Memory that is never touched costs nothing, and fresh memory costs much. */
+export function unfilled<T>(length: i32): StaticArray<T> {
+  if (u32(length) > MAX_BYTES / sizeof<T>()) throw new RangeError("Too long");
+  return changetype<StaticArray<T>>(__new(length * sizeof<T>(), idof<StaticArray<T>>()));
+}
+
 export function newFloat64(length: i32): Floats {
   return new StaticArray<f64>(length);
 }
 
 export function newInt32(length: i32): Integers {
   return new StaticArray<i32>(length);
+}
+
+/** Where the runtime copies an argument. */
+export function roomForFloat64(length: i32): Floats {
+  return unfilled<f64>(length);
+}
+
+export function roomForInt32(length: i32): Integers {
+  return unfilled<i32>(length);
 }
 
 export function lengthOfFloat64(values: Floats): i32 {
@@ -38,6 +56,10 @@ export function resized<T>(values: StaticArray<T>, length: i32): StaticArray<T> 
 /** Elements i and i + 1. */
 export function loadPair(values: Floats, i: i32): v128 {
   return v128.load(changetype<usize>(values) + (i << 3));
+}
+
+export function storePair(values: Floats, i: i32, pair: v128): void {
+  v128.store(changetype<usize>(values) + (i << 3), pair);
 }
 
 /** An empty block after all that is kept, or 0. */

@@ -1,7 +1,7 @@
 import { CellSplitter, GAUSS_OFFSET, Part } from "./cell-splitter";
 import { divide } from "./cells";
 import { EdgeBuckets } from "./edge-buckets";
-import { Floats, Integers, resized, setResult } from "./memory";
+import { Floats, Integers, resized, setResult, unfilled } from "./memory";
 
 /** In the order of `SITE_RULES` in core/quadrature/place-sites.ts, which explains them. */
 enum Rule {
@@ -40,9 +40,9 @@ class SiteWriter {
     private readonly rule: Rule,
     private readonly unitArea: f64,
   ) {
-    this.xy = new StaticArray<f64>(2 * capacity);
-    this.anchors = new StaticArray<f64>(anchored ? 2 * capacity : 0);
-    this.weights = new StaticArray<f64>(capacity);
+    this.xy = unfilled<f64>(2 * capacity);
+    this.anchors = unfilled<f64>(anchored ? 2 * capacity : 0);
+    this.weights = unfilled<f64>(capacity);
   }
 
   /** Later positions run from 0 to 1 across this cell. */

@@ -114,6 +114,13 @@ class Bands {
 const POINTS_PER_EDGE = 4;
 const POINTS_PER_BUCKET = 4;
 
+/** Without those that repeat the point before them, as the anchors of a cell's sites do. */
+function countPlaces(xy: Floats): i32 {
+  let count = 1;
+  for (let i = 2; i < xy.length; i += 2) count += i32(v128.any_true(f64x2.ne(loadPair(xy, i), loadPair(xy, i - 2))));
+  return count;
+}
+
 /** Tests only one point in each run of such buckets. False if the points are not fit for that. */
 function findByBuckets(bands: Bands, ends: Floats, tolerance: f64, xy: Floats, after: i32, found: Integers): bool {
   let low = loadPair(xy, 0);
@@ -132,6 +139,10 @@ function findByBuckets(bands: Bands, ends: Floats, tolerance: f64, xy: Floats, a
   // Each is 2 more than its answer, or 0 while that is unknown.
   const answers = new StaticArray<i32>(across * across);
   for (let i = 0; i < found.length; i++) {
+    if (i > 0 && xy[2 * i] == xy[2 * i - 2] && xy[2 * i + 1] == xy[2 * i - 1]) {
+      found[i] = found[i - 1];
+      continue;
+    }
     const bucket = buckets.clearBucketAt(xy[2 * i], xy[2 * i + 1]);
     if (bucket >= 0 && answers[bucket] == 0) {
       if (bucket % across > 0) answers[bucket] = answers[bucket - 1];
@@ -156,7 +167,7 @@ export function featuresAt(
 ): Integers {
   const bands = new Bands(ends, features, layout, starts, edges);
   const found = new StaticArray<i32>(xy.length / 2);
-  const many = found.length > max(1024, POINTS_PER_EDGE * features.length);
+  const many = countPlaces(xy) > max(1024, POINTS_PER_EDGE * features.length);
   if (many && findByBuckets(bands, ends, layout[Layout.Tolerance], xy, after, found)) return found;
   // The last answer holds along its row from `from` until just before `until`.
   let from: f64 = NaN;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { nearestDistances } from "../../../core/geometry/nearest-distance";
+import { gridDistances, nearestDistances } from "../../../core/geometry/nearest-distance";
 import { EAST, NORTH, uniforms } from "../../support/shapes";
 
 function byBruteForce(ends, x, y) {
@@ -31,6 +31,28 @@ test.each([
     Math.abs(found - byBruteForce(ends, xy[2 * i], xy[2 * i + 1])),
   );
   expect(Math.max(...errors)).toBeLessThan(1e-11 * size);
+});
+
+// Candidates are ruled out in single precision, whose steps here are far wider than the gaps between segments.
+test.each([1e-3, 1, 100])("stays exact in a cluster %s m wide, among segments that span 1,000 km", (size) => {
+  const random = uniforms(2);
+  const near = (centre) => centre + size * (random() - 0.5);
+  const ends = new Float64Array(4 * 200);
+  for (let i = 0; i < ends.length; i += 4) {
+    const [x, y, angle, reach] = [near(EAST), near(NORTH), 7 * random(), i % 20 ? size / 20 : 5e5];
+    const [dx, dy] = [reach * Math.cos(angle), reach * Math.sin(angle)];
+    ends.set([x - dx, y - dy, x + dx * random(), y + dy * random()], i);
+  }
+  const grid = { width: 51, height: 40, transform: [EAST - size, size / 25, 0, NORTH + size, 0, -size / 20] };
+  const xy = new Float64Array(2 * 51 * 40).map((_, k) => {
+    const [column, row] = [(k >> 1) % 51, Math.floor((k >> 1) / 51)];
+    return k % 2 ? NORTH + size - ((row + 0.5) * size) / 20 : EAST - size + ((column + 0.5) * size) / 25;
+  });
+  for (const found of [nearestDistances(ends, xy), gridDistances(ends, grid)]) {
+    const errors = found.map((value, i) => Math.abs(value - byBruteForce(ends, xy[2 * i], xy[2 * i + 1])));
+    // A few roundings of a coordinate.
+    expect(Math.max(...errors)).toBeLessThan(5e-9);
+  }
 });
 
 test("copes with many sites in one place, equally far from many points", () => {
