@@ -10,7 +10,7 @@ import { hasArea, heightOf, widthOf, type Box } from "../../core/geometry/box";
 import { geometryOf, pointGeometry, type Geometry, type GeometryKind } from "../../core/geometry/geometry";
 import { rampColours } from "../../core/presentation/colours";
 import type { Style } from "../../core/project/view";
-import { contentKey, loadGeometry, studyAreaKey } from "../state/layer-data";
+import { contentKey, inputsKey, loadGeometry, presentKey, useInputsKey } from "../state/layer-data";
 import { log, notify } from "../state/messages";
 import { geometryKindOf, isLayer, isUsable, itemById, useSession, type Item } from "../state/project";
 import { selectionOf, useSelections } from "../state/selection";
@@ -70,7 +70,10 @@ const failureOf = (item: Item) => (error: unknown) => {
   notify("error", `“${item.title}” cannot be drawn. ${message}`);
 };
 
-const logFailure = (error: unknown) => void log("warning", toProblem(error).message);
+function logFailure(error: unknown): void {
+  const { code, message } = toProblem(error);
+  if (code !== "cancelled") log("warning", message);
+}
 
 interface FeaturesProps extends Placing {
   /** The features are painted again when this changes. */
@@ -103,7 +106,7 @@ function Surface({ look, content, extent, cellSize, closeUp, zIndex, opacity, sw
     [west, south, east, north, cellSize, closeUp],
   );
   const repaint = useEffectEvent(() => {
-    source.show(look, content);
+    source.show(content);
     layer.setProperties({ source, extent: [...extent] });
   });
   useEffect(() => repaint(), [look, source]);
@@ -161,10 +164,12 @@ export function ItemLayer({ item, ...placing }: Placing & { item: Item }) {
   const unbounded = !item.info?.extent && item.info?.scale?.type !== "category";
   const source = unbounded ? { expression: quoteName(item.name) } : { name: item.name };
   const symbols = () => loadSurfaceSymbols(item, style);
+  const key = contentKey(item);
+  const holds = () => presentKey(item.id) === key && itemById(item.id)?.name === item.name;
   return (
     <Surface
       {...common}
-      content={{ key: contentKey(item), source, symbols, onError: failureOf(item) }}
+      content={{ key: `${key} ${item.name}`, holds, source, symbols, onError: failureOf(item) }}
       extent={extent}
       cellSize={raster ? widthOf(extent) / raster.width : undefined}
       closeUp={shaded ? "smooth" : linesUp(item) ? "blocks" : "finer"}
@@ -191,7 +196,7 @@ function latticeLines([west, south, east, north]: Box, [columns, rows]: readonly
 
 export function OverlayLayer({ overlay }: { overlay: Overlay }) {
   const studyBox = useSession((session) => session.project?.studyBox);
-  const inputs = useSession(({ items }) => items.map(({ key }) => key).join() + studyAreaKey());
+  const inputs = useInputsKey();
   if (overlay.type === "lattice") {
     // Lines that are closer than a few pixels would hide the map, unless they are faint.
     const colour = Math.max(...overlay.cells) > 150 ? "#b0309030" : "#b03090a0";
@@ -225,6 +230,7 @@ export function OverlayLayer({ overlay }: { overlay: Overlay }) {
   const { expression } = overlay;
   const content = {
     key: expression + inputs,
+    holds: () => inputsKey() === inputs,
     source: { expression },
     symbols: async () => overlaySymbols(overlay),
     onError: logFailure,

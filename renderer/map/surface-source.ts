@@ -3,7 +3,7 @@ import TileGrid from "ol/tilegrid/TileGrid";
 import type { RequestOf } from "../../core/api/contract";
 import { heightOf, widthOf, type Box } from "../../core/geometry/box";
 import { call } from "../state/api";
-import { rememberer } from "../state/layer-data";
+import { askWhile, rememberer } from "../state/layer-data";
 import type { SurfaceSymbols } from "../styling/surface-symbols";
 import { PLANE } from "./camera";
 import { colourTile, PADDED_SIDE, TILE_SIDE } from "./paint-surface";
@@ -12,6 +12,8 @@ import { inTurn } from "./tile-queue";
 export interface SurfaceContent {
   /** Changes whenever the values do. */
   readonly key: string;
+  /** Whether `source` still gives the values that `key` stands for. */
+  readonly holds: () => boolean;
   readonly source: RequestOf<"data.tile">["source"];
   readonly symbols: () => Promise<SurfaceSymbols>;
   readonly onError: (error: unknown) => void;
@@ -27,6 +29,7 @@ export type CloseUp = "finer" | "blocks" | "smooth";
 const tiles = rememberer<Float32Array>(400);
 
 const LEVELS_BELOW_CELL = 12;
+let pictures = 0;
 
 /** Levels double from the cell size, so that at one of them a raster's cells are the tile's pixels. */
 function pyramid(extent: Box, cellSize: number, stopAtCell: boolean): TileGrid {
@@ -43,14 +46,15 @@ export class SurfaceSource extends DataTileSource {
     super({ projection: PLANE, tileGrid, interpolate: closeUp !== "blocks", transition: 0, wrapX: false });
   }
 
-  /** The old picture stays until the new one is ready. A new `look` names the new picture. */
-  show(look: string, { key, source, symbols, onError }: SurfaceContent): void {
+  /** The old picture stays until the new one is ready. */
+  show({ key, holds, source, symbols, onError }: SurfaceContent): void {
     const grid = this.getTileGrid() as TileGrid;
     this.setLoader(async (level, column, row) => {
       const resolution = grid.getResolution(level);
       const [west, south, east, north] = grid.getTileCoordExtent([level, column, row]);
       const box: Box = [west - resolution, south - resolution, east + resolution, north + resolution];
-      const load = () => inTurn(() => call("data.tile", { source, box, width: PADDED_SIDE, height: PADDED_SIDE }));
+      const ask = () => call("data.tile", { source, box, width: PADDED_SIDE, height: PADDED_SIDE });
+      const load = () => inTurn(() => askWhile(holds, ask));
       try {
         const [colouring, values] = await Promise.all([symbols(), tiles(`${key} ${box}`, load)]);
         return await createImageBitmap(new ImageData(colourTile(values, colouring, resolution), TILE_SIDE));
@@ -59,6 +63,7 @@ export class SurfaceSource extends DataTileSource {
         return createImageBitmap(new ImageData(TILE_SIDE, TILE_SIDE));
       }
     });
-    this.setKey(look);
+    // A key that came back would bring back its tiles, with those left blank when their request was dropped.
+    this.setKey(String(++pictures));
   }
 }

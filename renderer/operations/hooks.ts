@@ -3,20 +3,13 @@ import type { ResponseOf } from "../../core/api/contract";
 import type { StepItem } from "../../core/api/project-state";
 import { toProblem, type Problem } from "../../core/errors";
 import { call } from "../state/api";
-import { useSession } from "../state/project";
+import { useInputsKey } from "../state/layer-data";
 import { useAsync, type Loaded } from "../state/use-async";
 import type { Params } from "./schema";
 
 export type Shown = ResponseOf<"steps.result">;
 
 const TYPING_MILLISECONDS = 150;
-
-/** Changes whenever anything that a step could read does. */
-export function useInputsKey(): string {
-  return useSession(({ project, items }) =>
-    JSON.stringify([project?.settings, items.map((item) => [item.name, item.key, "stale" in item && item.stale])]),
-  );
-}
 
 /** Validates parameters as the user types them. */
 export function useStepCheck(

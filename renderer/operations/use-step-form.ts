@@ -3,10 +3,11 @@ import type { OperationInfo } from "../../core/api/operation-info";
 import { isRequired, titleOf } from "../../core/api/parameter-schema";
 import type { StepItem } from "../../core/api/project-state";
 import { toProblem, type Problem } from "../../core/errors";
+import { useInputsKey } from "../state/layer-data";
 import { report } from "../state/messages";
 import { itemByName } from "../state/project";
 import { runStep } from "./actions";
-import { useInputsKey, useStepCheck } from "./hooks";
+import { useStepCheck } from "./hooks";
 import { likelyReference, withLikelyReferences } from "./references";
 import { withValue, type Params } from "./schema";
 
