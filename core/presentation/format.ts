@@ -29,7 +29,8 @@ export function formatCell(cell: Cell, format?: TableColumn["format"]): string {
   if (typeof cell !== "number") return String(cell);
   if (format === "integer") return withThousands(cell);
   if (format === "tenths") return cell.toFixed(1);
-  if (format === "coordinate") return String(Number(cell.toPrecision(10)));
+  // Sample numbers and other long identifiers keep every digit.
+  if (format === "coordinate") return String(Math.abs(cell) >= 1e9 ? Math.round(cell) : Number(cell.toPrecision(10)));
   if (format === "percent") return formatPercent(cell);
   if (format === "chance") return formatChance(cell);
   return format === "p-value" ? formatPValue(cell) : formatNumber(cell);
