@@ -118,7 +118,7 @@ export const FORMATS: readonly Format[] = [
     kind: "raster",
     extensions: ["dat", "img", "bil", "bip", "bsq", "flt", "bin", "raw", "envi"],
     options: GRID_OPTIONS,
-    sideFiles: ["%.hdr", "*.hdr", ...GRID_SIDE_FILES, "%.blw", "%.bpw", "%.bqw", "%.wld"],
+    sideFiles: ["%.hdr", "*.hdr", ...GRID_SIDE_FILES, "%.blw", "%.bpw", "%.bqw", "%.ftw", "*w", "%.wld"],
     read: async (reading) => (await import("./grids/read-headed")).readHeadedGrid(reading),
   },
 ];

@@ -1,5 +1,5 @@
 import type { Host } from "../host";
-import { baseName, besideFile, extensionOf, findName, withoutExtension } from "./file-names";
+import { baseName, besideFile, extensionOf, findName, sharesStem, withoutExtension } from "./file-names";
 import { formatOf, type FileKind } from "./known-formats";
 
 /** What a file of this name would hold; null if Lodemap does not read such files, or it is only a side file. */
@@ -18,6 +18,8 @@ export function sideFileNames(path: string): string[] {
 /** The file, and then those of its side files that exist. */
 export async function sourceFiles(path: string, host: Host): Promise<string[]> {
   const siblings = await host.siblings(path).catch(() => []);
-  const found = sideFileNames(path).flatMap((name) => findName(siblings, name) ?? []);
+  // A table is read without another file's .prj, and must be so still once it is packed away from that file.
+  const hasNone = kindOfFile(path) === "table" && sharesStem(baseName(path), siblings);
+  const found = (hasNone ? [] : sideFileNames(path)).flatMap((name) => findName(siblings, name) ?? []);
   return [path, ...found.map((name) => besideFile(path, name))];
 }

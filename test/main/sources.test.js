@@ -1,5 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { describe, expect, test } from "vitest";
 import { LAUNCHER, samplePath } from "../support/host.js";
 import { copyLayer, useSession } from "../support/session.js";
@@ -126,6 +136,16 @@ describe("packing", () => {
     await call("project.open", { path: path("whole.lodemap") });
     expect((await state()).layers).toMatchObject(Array(2).fill({ packed: true, status: "ok" }));
     expect(await distances()).toEqual(tile);
+  });
+
+  test("packing does not give a table the CRS of a shapefile of its name", async () => {
+    await add("faults");
+    copyFileSync(samplePath("gorillas", "nests.prj"), path("data/sites.prj"));
+    copyFileSync(samplePath("gorillas", "nests.shp"), path("data/sites.shp"));
+    writeFileSync(path("data/sites.csv"), "x,y\n500000,7000000\n510000,7010000\n");
+    await call("layers.add", { source: { path: path("data/sites.csv") } });
+    await call("project.pack");
+    expect([...(await call("data.geometry", { name: "sites" })).xy]).toEqual([500000, 7000000, 510000, 7010000]);
   });
 
   test("a removed layer's data leave the file when it closes", async () => {
