@@ -1,5 +1,6 @@
 import { Search } from "lucide-react";
-import { useState, type ComponentProps } from "react";
+import { useEffect, useRef, useState, type ComponentProps } from "react";
+import { notify } from "../state/messages";
 import type { ControlProps } from "./Field";
 
 type InputProps = Omit<ComponentProps<"input">, "value" | "onChange">;
@@ -48,7 +49,10 @@ interface NumberInputProps extends InputProps, Controlled<number | undefined> {
   readonly max?: number;
 }
 
-/** Passes on only numbers within its limits, and undefined when emptied. Other text is marked, and lasts until blur. */
+/**
+ * Passes on only numbers within its limits, and undefined when emptied. Other text is marked. It holds up its form,
+ * which would otherwise be sent with the last good number: the 2 of "2,5". Outside a form it lasts until blur.
+ */
 export function NumberInput({ value, onChange, min = -Infinity, max = Infinity, ...rest }: NumberInputProps) {
   const [typed, setTyped] = useState<string | null>(null);
   const isValid = (parsed: unknown): parsed is number | undefined =>
@@ -58,14 +62,38 @@ export function NumberInput({ value, onChange, min = -Infinity, max = Infinity, 
     const parsed = parseNumber(text);
     if (isValid(parsed)) onChange(parsed);
   };
+  const refused = typed !== null && !isValid(parseNumber(typed));
+
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(() => {
+    if (!refused) return;
+    const form = input.current?.form;
+    const holdUp = (event: SubmitEvent) => {
+      event.preventDefault();
+      event.stopPropagation();
+      input.current?.focus();
+      notify("error", `“${typed}” is not a number that the marked field takes. Correct it, or empty the field.`);
+    };
+    form?.addEventListener("submit", holdUp);
+    return () => form?.removeEventListener("submit", holdUp);
+  }, [refused, typed]);
+
+  // A value that is set from outside, as by a slider, takes the place of what was typed.
+  const [known, setKnown] = useState(value);
+  if (!Object.is(value, known)) {
+    setKnown(value);
+    if (refused) setTyped(null);
+  }
+
   return (
     <TextInput
+      ref={input}
       inputMode="decimal"
       {...rest}
-      aria-invalid={rest["aria-invalid"] ?? (typed !== null && !isValid(parseNumber(typed)))}
+      aria-invalid={refused || rest["aria-invalid"]}
       value={typed ?? String(value ?? "")}
       onChange={change}
-      onBlur={() => setTyped(null)}
+      onBlur={({ target }) => (refused && target.form) || setTyped(null)}
     />
   );
 }
