@@ -10,9 +10,8 @@ import { Dialog } from "../ui/Dialog";
 import { Field } from "../ui/Field";
 import { Select, TextInput } from "../ui/inputs";
 import { Notice } from "../ui/Notice";
-import { confirm } from "../ui/questions";
 import { FileList, PathBar } from "./FileList";
-import { fileExists, folderOf, pathIn } from "./paths";
+import { folderOf, mayReplace, pathIn, withOfferedExtension } from "./paths";
 
 const isFolder = (path: string) => call("files.list", { path }).then(Boolean, () => false);
 
@@ -41,11 +40,8 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
     if (files.length > 0 || !saving) setName(files.map((file) => file.name).join(", "));
   };
   const saveTo = async (typed: string) => {
-    const known = filters.some(({ extensions }) => extensions.includes(extensionOf(typed)));
-    const path = known ? typed : `${typed}.${filter.extensions[0]}`;
-    const exists = await fileExists(path);
-    if (!exists || (await confirm("Replace the file?", `${baseName(path)} is there already.`, "Replace")))
-      close([path]);
+    const path = withOfferedExtension(typed, filters, filter.extensions[0]);
+    if (await mayReplace(path)) close([path]);
   };
   const open = async (entries: readonly FolderEntry[]) => {
     const files = entries.filter(({ kind }) => kind !== "folder").map(({ path }) => path);

@@ -1,6 +1,8 @@
-import { baseName, besideFile } from "../../core/formats/file-names";
+import type { FilePickerOptions } from "../../core/api/bridge";
+import { baseName, besideFile, extensionOf } from "../../core/formats/file-names";
 import { call } from "../state/api";
 import { currentProject, useSession } from "../state/project";
+import { confirm } from "../ui/questions";
 
 /** With its closing separator, which a root needs. */
 export const folderOf = (path: string): string => besideFile(path, "");
@@ -14,11 +16,22 @@ export function pathIn(folder: string, name: string): string {
 /** Where `other` would be if it lay beside `path`. */
 export const samePlaceIn = (path: string, other: string): string => folderOf(path) + baseName(other);
 
-/** A relative path starts from the project's folder. */
+/** A relative path starts from the project's folder, or from the user's home until the project has one. */
 export async function fileExists(path: string): Promise<boolean> {
-  const folder = folderOf(pathIn(folderOf(currentProject()?.path ?? "~/"), path));
+  const project = currentProject();
+  const folder = folderOf(pathIn(project?.untitled === false ? folderOf(project.path) : "~", path));
   const listing = await call("files.list", { path: folder }).catch(() => null);
   return listing?.entries.some(({ name }) => name === baseName(path)) ?? false;
+}
+
+/** With the `usual` extension added, unless it ends in one that some filter offers. */
+export function withOfferedExtension(path: string, filters: FilePickerOptions["filters"], usual: string): string {
+  return filters.some(({ extensions }) => extensions.includes(extensionOf(path))) ? path : `${path}.${usual}`;
+}
+
+/** Asks, if there is a file to lose. */
+export async function mayReplace(path: string): Promise<boolean> {
+  return !(await fileExists(path)) || confirm("Replace the file?", `${baseName(path)} is there already.`, "Replace");
 }
 
 let lastFolder: string | undefined;

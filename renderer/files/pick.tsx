@@ -3,7 +3,7 @@ import { extensionOf } from "../../core/formats/file-names";
 import { nativeShell } from "../state/api";
 import { openDialog } from "../ui/dialogs";
 import { FilePicker } from "./FilePicker";
-import { folderOf, rememberFolder, startFolder } from "./paths";
+import { folderOf, mayReplace, rememberFolder, startFolder, withOfferedExtension } from "./paths";
 
 type Filters = FilePickerOptions["filters"];
 
@@ -35,6 +35,9 @@ export async function pickFiles(given: FilePickerOptions): Promise<string[]> {
 }
 
 export async function pickSavePath(title: string, filters: Filters, defaultPath: string): Promise<string | undefined> {
-  const [path] = await pickFiles({ title, mode: "save", filters, defaultPath });
-  return path && (extensionOf(path) ? path : `${path}.${filters[0].extensions[0]}`);
+  const [picked] = await pickFiles({ title, mode: "save", filters, defaultPath });
+  if (!picked) return undefined;
+  // A system's dialog may leave the extension off, and has then asked about replacing another file.
+  const path = withOfferedExtension(picked, filters, filters[0].extensions[0]);
+  return path === picked || (await mayReplace(path)) ? path : undefined;
 }
