@@ -1,20 +1,13 @@
 import { readdir, readFile, stat } from "node:fs/promises";
 import { homedir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import type { AppInfo, FolderEntry, ResponseOf } from "../../core/api/contract";
 import { kindOfFile } from "../../core/formats/source-files";
 import { readError } from "../files/file-errors";
+import { userPath } from "../files/user-path";
 import { isProjectPath } from "../project/project";
 
 const LARGEST_RECIPE = 2 ** 20;
-
-/** A typed path, made absolute. "~" is the user's home. */
-export function userPath(typed: string, folder = homedir()): string {
-  return resolve(
-    folder,
-    typed.replace(/^~(?=$|[/\\])/, () => homedir()),
-  );
-}
 
 /** A .json file may be GeoJSON or a recipe, and only its content tells which. */
 async function kindOf(path: string, size: number): Promise<FolderEntry["kind"]> {

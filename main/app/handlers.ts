@@ -3,6 +3,7 @@ import { UserError } from "../../core/errors";
 import { uniteBoxes } from "../../core/geometry/box";
 import { writeAtomically } from "../files/atomic-file";
 import { realPath } from "../files/node-host";
+import { userPath } from "../files/user-path";
 import type { JobList } from "../jobs/job-list";
 import type { Pool } from "../jobs/pool";
 import type { InputOf, TaskName } from "../jobs/task-contract";
@@ -14,7 +15,7 @@ import { refreshSources } from "../project/sources";
 import { checkStep, rerunSteps, resultOf, runStep } from "../project/step-runs";
 import { uploadLayers } from "../project/uploads";
 import type { Desk, Opening } from "./desk";
-import { listFolder, userPath } from "./folders";
+import { listFolder } from "./folders";
 import type { Home } from "./home";
 
 /** A preview that a newer one has overtaken may run this long, in ms: what it caches makes the next one quick. */

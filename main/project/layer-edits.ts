@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join, parse, resolve } from "node:path";
+import { basename, dirname, join, parse } from "node:path";
 import type { RequestOf } from "../../core/api/contract";
 import { UserError } from "../../core/errors";
 import type { LayerSource } from "../../core/project/recipe";
 import { infoOf } from "../../core/workspace/product";
+import { userPath } from "../files/user-path";
 import { freeName } from "./names";
 import type { Project } from "./project";
 import { isFileSource, newId, nextPosition, withLayer, withStudyArea, type Content, type LayerRecord } from "./records";
@@ -11,7 +12,7 @@ import { edit, settle } from "./settle";
 import { inspect, pathsOf, refreshSources } from "./sources";
 
 export function located<Source extends LayerSource>(source: Source, folder: string): Source {
-  return isFileSource(source) ? { ...source, path: resolve(folder, source.path) } : source;
+  return isFileSource(source) ? { ...source, path: userPath(source.path, folder) } : source;
 }
 
 export function gone(): UserError {

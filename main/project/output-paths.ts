@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import type { OperationInfo } from "../../core/api/operation-info";
 import type { Step } from "../../core/project/recipe";
+import { userPath } from "../files/user-path";
 import type { StepRecord } from "./records";
 
 type Outputs = Pick<StepRecord, "params" | "outputs">;
@@ -18,5 +18,5 @@ export function locateOutputs(info: OperationInfo | undefined, params: Step["par
   const isOutput = (key: string) =>
     info?.params.properties?.[key]?.saveAs && typeof params[key] === "string" && params[key];
   const outputs = Object.keys(params).filter(isOutput);
-  return { outputs, params: mapOutputs({ params, outputs }, (path) => resolve(folder, path)) };
+  return { outputs, params: mapOutputs({ params, outputs }, (path) => userPath(path, folder)) };
 }
