@@ -36,6 +36,9 @@ export function formatCell(cell: Cell, format?: TableColumn["format"]): string {
   return format === "p-value" ? formatPValue(cell) : formatNumber(cell);
 }
 
+/** Text that a spreadsheet would run as a formula. Whatever writes cells puts an apostrophe before it. */
+export const LIKE_A_FORMULA = /^\s*[=+\-@]|^[\t\r]/;
+
 export function titleWithUnit({ title, unit }: { readonly title: string; readonly unit?: string }): string {
   return unit ? `${title} (${unit})` : title;
 }

@@ -1,4 +1,4 @@
-import { counted, titleWithUnit } from "../../core/presentation/format";
+import { counted, LIKE_A_FORMULA, titleWithUnit } from "../../core/presentation/format";
 import type { Table } from "../../core/presentation/types";
 import { call } from "../state/api";
 import { notify } from "../state/messages";
@@ -25,12 +25,12 @@ export async function pngBytes(canvas: HTMLCanvasElement): Promise<Uint8Array> {
 }
 
 /** Numbers keep every digit. Text that a spreadsheet would run as a formula gets an apostrophe before it. */
-export async function tableText({ columns, rows }: Table, delimiter: string): Promise<string> {
+async function tableText({ columns, rows }: Table, delimiter: string): Promise<string> {
   const { default: papa } = await import("papaparse");
   const fractions = columns.map(({ format }) => format === "percent" || format === "chance");
   const headings = columns.map((column, i) => titleWithUnit(fractions[i] ? { ...column, unit: "fraction" } : column));
   const cells = rows.map((row) => row.map((cell) => (Number.isNaN(cell) ? null : cell)));
-  return papa.unparse([headings, ...cells], { delimiter, escapeFormulae: /^[=+\-@\t\r]/ });
+  return papa.unparse([headings, ...cells], { delimiter, escapeFormulae: LIKE_A_FORMULA });
 }
 
 /** With a byte-order mark, without which Excel garbles ρ and km². */

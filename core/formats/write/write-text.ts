@@ -2,16 +2,16 @@ import { WGS84 } from "../../crs/transform";
 import { wktOf } from "../../crs/write-wkt";
 import type { Column, VectorData } from "../../data/dataset";
 import { featureCount } from "../../geometry/geometry";
+import { LIKE_A_FORMULA } from "../../presentation/format";
 import { sharesStem } from "../file-names";
 import { distinctNames } from "../table/columns";
 import { shapeOf } from "../vector/shapes-of";
 import { toWkt } from "../vector/well-known";
 import type { Output } from "./output";
 
-/** A spreadsheet would run text that begins like a formula, so that gets a leading apostrophe. */
-export function csvEntry(value: string | number | null): string {
+function csvEntry(value: string | number | null): string {
   if (typeof value !== "string") return value === null || Number.isNaN(value) ? "" : String(value);
-  const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
+  const text = LIKE_A_FORMULA.test(value) ? `'${value}` : value;
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
