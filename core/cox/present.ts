@@ -154,12 +154,12 @@ export function presentCox(fit: CoxFit, results: Results, frame: Frame): Present
     const effect = data.effects.find((each) => each.name === name) as Effect;
     return { effect, curve: effect.curve as Curve, band };
   });
-  const summary = [
+  const measures =
     `${formulaText(data.terms, data.points)}, fitted to ${counted(sum(data.counts), "point")} on ${withUnit(sum(data.areas), areaUnit(frame))}, ` +
-      `in ${describeLattice(data.lattice, frame)}: DIC ${dic.toFixed(1)}, with ${formatNumber(pD, 3)} effective parameters` +
-      (waicReliable
-        ? `, and WAIC ${waic.toFixed(1)}.`
-        : ". WAIC is unreliable here, as some cells are very uncertain."),
+    `in ${describeLattice(data.lattice, frame)}: DIC ${dic.toFixed(1)}, with ${formatNumber(pD, 3)} effective parameters` +
+    (waicReliable ? `, and WAIC ${waic.toFixed(1)}.` : ". WAIC is unreliable here, as some cells are very uncertain.");
+  const summary = [
+    measures,
     ...comparePoisson(fit, results),
     ...data.effects.filter(isField).map((effect) => describeField(effect, results, frame)),
     ...curves.map(({ effect, curve, band }) => describeCurve(effect, curve, band)),
@@ -182,5 +182,5 @@ export function presentCox(fit: CoxFit, results: Results, frame: Frame): Present
       densityChart(name, marginal, name.endsWith(".range") ? lengthUnit(frame) : undefined),
     ),
   ];
-  return { summary, tables: tablesOf(fit, results, frame), charts };
+  return { summary, technical: [measures], tables: tablesOf(fit, results, frame), charts };
 }

@@ -67,17 +67,20 @@ export async function modelOutcome(
   const size = Number.isInteger(fit.df)
     ? counted(fit.df, fit === regular ? "coefficient" : "parameter")
     : `${fit.df.toFixed(1)} effective coefficients`;
+  const technical = [
+    `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, units.ground)}: ` +
+      `log-likelihood ${fit.logLik.toFixed(1)}${aic}, ${size}.`,
+    ...scheme.sentences,
+  ];
   const summary = [
     ...effects.flatMap(({ sentences }) => sentences),
     ...(names.length === 1 && formula.intercept && formula.offsets.length === 0
       ? [flatSentence(coefficients[0], units)]
       : []),
-    `${fields.formula}, fitted to ${counted(fields.count, "point")} on ${withUnit(area, units.ground)}: ` +
-      `log-likelihood ${fit.logLik.toFixed(1)}${aic}, ${size}.`,
-    ...scheme.sentences,
+    ...technical,
   ];
   const charts = [...(await forestPlot(model, coefficients)), ...effects.map(({ chart }) => chart)];
   const usual = { fields, presentation: { summary, tables: [coefficientTable(model, coefficients)], charts } };
-  const account = await methodFor(settings, formula).present?.(usual, { fit, model, fitter }, context);
-  return { ...(account ?? usual), state };
+  const account = (await methodFor(settings, formula).present?.(usual, { fit, model, fitter }, context)) ?? usual;
+  return { ...account, presentation: { ...account.presentation, technical }, state };
 }

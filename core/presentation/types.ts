@@ -2,6 +2,8 @@
 export interface Presentation {
   /** What the result means, in sentences computed from its numbers. */
   readonly summary: readonly string[];
+  /** Those of the sentences that are for a statistician: first the measures of fit, then how it was computed. */
+  readonly technical?: readonly string[];
   readonly tables?: readonly Table[];
   readonly charts?: readonly Chart[];
 }

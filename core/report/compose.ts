@@ -65,13 +65,14 @@ function resultBlocks({ step, title, presentation }: Entry, warnings: readonly s
 
 /** The findings that matter most: the model, how well it does on unseen ground, and the targets. */
 function findingsOf(entries: readonly Entry[]): string[] {
-  const last = (wanted: (entry: Entry) => boolean) => entries.findLast(wanted)?.presentation.summary ?? [];
+  const last = (wanted: (entry: Entry) => boolean) => {
+    const { summary = [], technical = [] } = entries.findLast(wanted)?.presentation ?? {};
+    // A statistician finds the rest under "Models".
+    return summary.filter((sentence) => !technical.includes(sentence));
+  };
   const guided = last(({ step }) => step.op === "prospect").slice(0, 2);
   const heldOut = last(({ step }) => step.op === "crossValidate").slice(0, 1);
-  // The measures of fit are for a statistician, who finds them under "Models".
-  const model = last(({ product }) => product.model !== undefined)
-    .filter((text) => !/\b(AIC|DIC|sites)\b/.test(text))
-    .slice(0, 4);
+  const model = last(({ product }) => product.model !== undefined).slice(0, 4);
   const untested =
     model.length > 0
       ? ["No model here was tested on ground that it had not seen, so its maps may promise too much."]

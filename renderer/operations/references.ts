@@ -42,10 +42,12 @@ export function likelyReference(schema: ParameterSchema | undefined, taken: Para
   const steps = items.filter(isStep).reverse();
   // Made features, such as simulated points, are seldom what is meant.
   const [active, made] = [activeItem(), (item: Item) => isStep(item) && item.info?.count != null];
+  // Among layers, the kind that the parameter lists first is the usual one.
+  const rank = (item: Item) => first.accepts?.findIndex((role) => hasRole(item, role)) ?? 0;
   const likely = [
     ...(active && !made(active) ? [active] : []),
     ...steps.filter((step) => !made(step)),
-    ...items,
+    ...items.toSorted((a, b) => rank(a) - rank(b)),
   ].filter((item) => isUsable(item) && isAccepted(item, first) && !Object.values(taken).includes(item.name));
   if (schema?.prefill === "categories") return likely.find(({ info }) => info?.scale?.type === "category")?.name;
   const suits = first.accepts?.includes("model") ? isPrediction : isEvidence;

@@ -3,6 +3,7 @@ import { Figure } from "../charts/Figure";
 import { LinkedTable } from "../prospecting/LinkedTable";
 import type { Item } from "../state/project";
 import { Warnings } from "../ui/Notice";
+import { Sentences } from "../ui/Sentences";
 import { TableSection } from "./TableView";
 
 /** All that a result shows: its sentences, its warnings beside them, then its tables and figures. */
@@ -31,11 +32,7 @@ export function PresentationView({
     .filter((chart) => chart.type === "heat-map" || chart.marks.some(({ type }) => type === "line")).length;
   return (
     <>
-      <div className="summary">
-        {summary.map((sentence, index) => (
-          <p key={index}>{sentence}</p>
-        ))}
-      </div>
+      <Sentences sentences={summary} />
       <Warnings warnings={warnings} />
       {[...figures.slice(0, leading), ...tableViews, ...figures.slice(leading)]}
     </>

@@ -19,6 +19,7 @@ export interface ResultExtension {
   readonly component: ComponentType<ResultExtensionProps>;
 }
 
+/** Buttons stand in this order, which is that of the work. */
 export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
   {
     ops: SELECTION_OPERATIONS,
@@ -28,12 +29,12 @@ export const RESULT_EXTENSIONS: readonly ResultExtension[] = [
   { families: ["cox"], place: "actions", component: lazy(() => import("../dialogs/cox/CoxMaps")) },
   { ops: ["checkModel", "envelope"], place: "actions", component: lazy(() => import("../dialogs/cox/CoxOffer")) },
   { families: ["poisson"], place: "actions", component: lazy(() => import("../dialogs/model/ModelActions")) },
-  { families: ["poisson"], place: "actions", component: lazy(() => import("../dialogs/other-fits/BootstrapButton")) },
   { families: ["local"], place: "actions", component: lazy(() => import("../dialogs/other-fits/LocalMaps")) },
-  { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/model-maps/TerrainButton")) },
   { families: ["poisson"], place: "sections", component: lazy(() => import("../dialogs/model-maps/ModelMaps")) },
-  { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/simulation/SimulateButton")) },
-  { ops: ["targets"], families: ["*"], place: "actions", component: lazy(() => import("../report/ReportButton")) },
   { ops: ["prospect"], place: "actions", component: lazy(() => import("../prospecting/GuidedButtons")) },
   { ops: ["predict"], families: ["*"], place: "actions", component: lazy(() => import("../prospecting/JudgeButtons")) },
+  { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/simulation/SimulateButton")) },
+  { families: ["poisson"], place: "actions", component: lazy(() => import("../dialogs/other-fits/BootstrapButton")) },
+  { families: ["*"], place: "actions", component: lazy(() => import("../dialogs/model-maps/TerrainButton")) },
+  { ops: ["targets"], families: ["*"], place: "actions", component: lazy(() => import("../report/ReportButton")) },
 ];

@@ -34,15 +34,16 @@ const keepParameter = formulaParameter({
 async function chosenOutcome(
   settled: Settled<Choice>,
   fields: Readonly<Record<string, unknown>>,
-  search: Required<Presentation>,
+  search: Required<Omit<Presentation, "technical">>,
   context: StepContext,
 ): Promise<Outcome<PoissonState>> {
   const model = await modelOutcome(settled, context);
-  const { summary, tables = [], charts = [] } = model.presentation;
+  const { summary, technical, tables = [], charts = [] } = model.presentation;
   return {
     fields: { ...model.fields, ...fields },
     presentation: {
       summary: [...search.summary, ...summary, AFTER_SELECTION],
+      technical,
       tables: [...search.tables, ...tables],
       charts: [...search.charts, ...charts],
     },

@@ -11,7 +11,7 @@ import { Button } from "../../ui/Button";
 import { Field } from "../../ui/Field";
 import { Select } from "../../ui/inputs";
 import { Notice, Warnings } from "../../ui/Notice";
-import { Sentences } from "./Sentences";
+import { Sentences } from "../../ui/Sentences";
 import { depositsOf, sourceOf } from "./settings";
 
 const FUNCTIONS = [

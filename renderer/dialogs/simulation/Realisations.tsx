@@ -9,7 +9,7 @@ import { itemByName } from "../../state/project";
 import { IconButton } from "../../ui/Button";
 import { Slider } from "../../ui/inputs";
 import { Spinner } from "../../ui/Notice";
-import { Sentences } from "./Sentences";
+import { Sentences } from "../../ui/Sentences";
 import { depositsOf, partsOf, simulatedOf, type PaneProps } from "./settings";
 
 const COLOUR = "#d6249f";

@@ -2,7 +2,7 @@ import { Figure } from "../../charts/Figure";
 import { parameterOf } from "../../operations/use-step-form";
 import { Spinner } from "../../ui/Notice";
 import { RegionField } from "./RegionField";
-import { Sentences } from "./Sentences";
+import { Sentences } from "../../ui/Sentences";
 import { partsOf, type PaneProps } from "./settings";
 
 /** The distribution of the number of points in a region. */
