@@ -2,7 +2,7 @@
 import type { Block } from "../fitting/blocks";
 import type { Design } from "../formula/design";
 import type { Formula } from "../formula/formula";
-import type { Presentation } from "../presentation/types";
+import type { Sections } from "../presentation/types";
 import type { StepContext } from "../workspace/step-context";
 import type { Effort, Fit } from "./estimate";
 import type { Fitter } from "./fitter";
@@ -24,7 +24,7 @@ export interface Problem {
 /** A model's result, before it is handed over. */
 export interface Account {
   readonly fields: Readonly<Record<string, unknown>>;
-  readonly presentation: Required<Presentation>;
+  readonly presentation: Sections;
 }
 
 /** Of `Own`, only what an `Estimate` has is stored. */

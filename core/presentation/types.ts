@@ -8,6 +8,9 @@ export interface Presentation {
   readonly charts?: readonly Chart[];
 }
 
+/** A part to build on, or to join with another. */
+export type Sections = Required<Omit<Presentation, "technical">>;
+
 /** A missing number is NaN or null. */
 export type Cell = string | number | boolean | null;
 

@@ -11,7 +11,7 @@ import { modelOutcome } from "../../poisson/outcome";
 import { byAic, changeLabel, fitEach, rank, scoreOf, stepwise } from "../../poisson/selection";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
 import { rankingTable } from "../../presentation/ranking-table";
-import type { Chart, Presentation } from "../../presentation/types";
+import type { Chart, Sections } from "../../presentation/types";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation, type Outcome } from "../operation";
 import { described } from "../parameters";
@@ -34,7 +34,7 @@ const keepParameter = formulaParameter({
 async function chosenOutcome(
   settled: Settled<Choice>,
   fields: Readonly<Record<string, unknown>>,
-  search: Required<Omit<Presentation, "technical">>,
+  search: Sections,
   context: StepContext,
 ): Promise<Outcome<PoissonState>> {
   const model = await modelOutcome(settled, context);
