@@ -86,7 +86,7 @@ function scaleWarnings(crs: Crs, ground: Box | undefined): string[] {
   const error = ground && toDegrees ? scaleError(crs, toDegrees.forward(latticeOver(ground, 2))) : 0;
   if (error <= SCALE_TOLERANCE) return [];
   return [
-    `In the project's CRS, ${crs.name}, lengths here are out by up to ${formatPercent(error, 2)}. ` +
+    `In the project's CRS, ${crs.name}, lengths here are out by up to about ${formatPercent(error, error < 0.1 ? 1 : 2)}. ` +
       "Check the layers' CRSs, or set a project CRS made for this ground, such as its UTM zone.",
   ];
 }

@@ -92,6 +92,7 @@ export function explainIssue(issues: readonly Issue[], schema: z.ZodType, input:
   const [value, needed] = [valueAt(input, issue.path), requirement(issue)];
   if (!needed) return issue.code === "custom" ? issue.message : `${subject}: ${issue.message}.`;
   if (value === undefined) return `${owner} needs ${place}.`;
+  if (value === null && typeof issue.path.at(-1) === "number") return `${subject} is empty. Fill it in, or remove it.`;
   const shown = JSON.stringify(value);
   return `${subject} must ${needed}, but is ${shown.length > 60 ? `${shown.slice(0, 60)}…` : shown}.`;
 }

@@ -28,6 +28,7 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
   const { value: listing, problem } = useAsync(folder, () => call("files.list", { path: folder }));
   const passes = ({ kind, name: file }: FolderEntry) =>
     kind === "folder" || filter.extensions.some((extension) => extension === "*" || extension === extensionOf(file));
+  const shown = listing?.entries.filter(passes) ?? [];
 
   const go = (path: string) => {
     setFolder(path);
@@ -94,8 +95,11 @@ export function FilePicker({ options, close }: { options: FilePickerOptions; clo
         <PathBar folder={folder} listing={listing} onGo={go} />
       </div>
       {problem && <Notice level="error">{problem.message}</Notice>}
+      {listing && shown.length === 0 && !saving && (
+        <Notice level="info">This folder holds no such files. Go up, or type another folder above.</Notice>
+      )}
       <FileList
-        entries={listing?.entries.filter(passes) ?? []}
+        entries={shown}
         chosen={chosen}
         several={mode === "open-several"}
         onChoose={choose}

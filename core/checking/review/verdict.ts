@@ -47,11 +47,9 @@ export function describeVerdict(name: string, judged: readonly Judged[], points:
     );
   }
   if (passed.length > 0)
-    sentences.push(
-      `No fault was found in: ${passed.map(({ title }) => title[0].toLowerCase() + title.slice(1)).join("; ")}.`,
-    );
+    sentences.push(`Checks passed: ${passed.map(({ title }) => title[0].toLowerCase() + title.slice(1)).join("; ")}.`);
   if (points < FEW_POINTS)
-    sentences.push(`With only ${counted(points, "point")}, the checks can find gross faults only.`);
+    sentences.push(`With only ${counted(points, "point")}, the checks can find only gross misfit.`);
   return sentences;
 }
 

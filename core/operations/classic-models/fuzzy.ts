@@ -65,7 +65,7 @@ const params = z.strictObject({
   }),
   operator: described(z.enum(["gamma", "and", "or", "product", "sum"]).default("gamma"), {
     title: "Operator",
-    description: "And takes the least membership, and or the greatest. Gamma lies between the product and the sum.",
+    description: "AND takes the least membership, and OR the greatest. Gamma lies between the product and the sum.",
   }),
   gamma: described(z.number().min(0).max(1).default(0.9), {
     title: "Gamma",

@@ -95,7 +95,7 @@ test("a projection that stretches the study area is pointed out", async () => {
   const { warnings } = await chooseFrame({}, [
     layer("tiles", await resolveCrs("EPSG:3857"), [135e5, -36e5, 136e5, -35e5]),
   ]);
-  expect(warnings).toEqual([expect.stringMatching(/lengths here are out by up to 17 %/)]);
+  expect(warnings).toEqual([expect.stringMatching(/lengths here are out by up to about 17 %/)]);
 });
 
 test("metres with no CRS are not taken for degrees", async () => {
