@@ -1,3 +1,4 @@
+import { requirePlanar } from "../models/units";
 import { solvesPoissonScore } from "../poisson/methods";
 import { isPoissonModel } from "../poisson/model";
 import { readIntensity } from "../simulation/intensity";
@@ -7,6 +8,7 @@ import { onGroundOf, readPoints, whereKnown, type Subject } from "./subject";
 /** A model with the points and the ground that it used. */
 export async function modelSubject(context: StepContext, name: string): Promise<Subject> {
   const model = await context.model(name);
+  requirePlanar(name, model);
   const label = `"${name}"`;
   if (isPoissonModel(model) && !model.ranksOnly) {
     const subject = { pattern: model.pattern, region: model.ground, intensity: model.intensity, df: model.df, label };

@@ -1,4 +1,6 @@
 // How much the fit owes to each place and each point. V is used through its root, Σ r rᵀ = V, which loses no digits.
+import { mapToTyped } from "../crs/frame";
+import type { Frame } from "../crs/types";
 import { NUMBER } from "../expression/operand";
 import { mix } from "../fitting/vectors";
 import { combineColumns, evaluateDesign } from "../formula/design-values";
@@ -82,7 +84,9 @@ export function leverageSurface({ designs, intensity, state: { estimate } }: Poi
 export const bySize = (values: Float64Array): number[] =>
   [...values.keys()].sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]));
 
-export function placeName(x: number, y: number): string {
+/** A place on the map, in the coordinates that the user types. */
+export function placeName(east: number, north: number, frame: Frame): string {
+  const [x, y] = mapToTyped(frame, Float64Array.of(east, north));
   return `x ${formatCell(Number(x.toPrecision(6)), "coordinate")}, y ${formatCell(Number(y.toPrecision(7)), "coordinate")}`;
 }
 
@@ -96,8 +100,13 @@ export function pointName(pattern: Pattern, i: number): string {
 }
 
 /** The points whose first column is greatest in size. */
-export function leadingPoints(title: string, pattern: Pattern, columns: Readonly<Record<string, Float64Array>>): Table {
-  const [lists, { xy }] = [Object.values(columns), pattern.sites];
+export function leadingPoints(
+  title: string,
+  pattern: Pattern,
+  columns: Readonly<Record<string, Float64Array>>,
+  frame: Frame,
+): Table {
+  const [lists, xy] = [Object.values(columns), mapToTyped(frame, pattern.sites.xy)];
   const names = namesOf(pattern);
   const place = (title: string): TableColumn => ({ title, format: "coordinate" });
   return {

@@ -33,3 +33,11 @@ export function noIntensity(subject: string, controls: string): UserError {
     'Fit it without "controls", or put its map on that scale with a ρ curve ("rhohat").';
   return new UserError("no-intensity", message);
 }
+
+export function requirePlanar(name: string, model: { readonly network?: string }): void {
+  if (model.network === undefined) return;
+  const message =
+    `"${name}" was fitted along the lines of "${model.network}", so it says nothing of the ground between them. ` +
+    "Choose a model that was fitted over an area.";
+  throw new UserError("network-model", message);
+}

@@ -55,7 +55,7 @@ export interface Study extends Setting {
   readonly request: QuadratureRequest;
 }
 
-const intensities = weakCache<Promise<Surface>>();
+const intensities = weakCache<Surface>();
 const restrictions = weakCache<Map<string, Surface>>();
 const SMOOTH: Detail = { type: "smooth" };
 
@@ -108,8 +108,9 @@ export async function readSetting(
     if (params[key] === undefined || params[key] === brought[key]) continue;
     throw conflict(`The model "${params.model}" brings its own ${key}. Leave out either "${key}" or "model".`, key);
   }
-  const surface = await intensities([model], () => model.predict({ type: "intensity" }, context));
-  const baseline = { name: params.model, surface };
+  // The model is asked each time, so that it repeats its doubts. Its first answer is kept, as later caches know that one.
+  const predicted = await model.predict({ type: "intensity" }, context);
+  const baseline = { name: params.model, surface: intensities([model], () => predicted) };
   return { ...brought, covariates, baseline, region: intersectRegions(region, model.region) };
 }
 

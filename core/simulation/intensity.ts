@@ -1,7 +1,7 @@
 import { UserError } from "../errors";
 import { constantSurface } from "../expression/operand";
 import type { Model } from "../models/model";
-import { isNoIntensity } from "../models/no-intensity";
+import { isNoIntensity, warnIfWeighted } from "../models/no-intensity";
 import { noIntensity } from "../models/units";
 import { formatNumber } from "../presentation/format";
 import { intensityUnit } from "../presentation/units";
@@ -42,6 +42,7 @@ export async function readIntensity(context: StepContext, given: string | number
       `"${given}" ${fault}, but points per unit of area are needed here. Fit a Poisson model or a ρ curve over the ground.`,
     );
   }
+  warnIfWeighted(given, context);
   if (model) {
     const law = (region: Region, options: LawOptions) => model.law?.(region, options, context);
     return { ...named, model, law, surface: await model.predict({ type: "intensity" }, context), region: model.region };

@@ -1,5 +1,6 @@
 import { UserError } from "../errors";
 import type { Model } from "../models/model";
+import { requirePlanar } from "../models/units";
 import type { Surface } from "../surfaces/surface";
 import { wrongKind } from "../workspace/kinds";
 import type { StepContext } from "../workspace/step-context";
@@ -14,14 +15,6 @@ export interface JudgedMap {
 
 /** Its predictions cost hundreds of times a formula's. */
 export const isCostly = (model: Model | undefined): boolean => model?.family === "forest";
-
-export function requirePlanar(name: string, model: Model): void {
-  if (model.network === undefined) return;
-  const message =
-    `"${name}" was fitted along the lines of "${model.network}", so it says nothing of the ground between them. ` +
-    "Choose a model that was fitted over an area.";
-  throw new UserError("network-model", message);
-}
 
 export async function readMap(context: StepContext, name: string): Promise<JudgedMap> {
   const product = await context.product(name);

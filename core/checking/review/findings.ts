@@ -1,4 +1,5 @@
 // The checks that a review of a model makes. Each gives a finding in plain words, and what to try if it fails.
+import type { Frame } from "../../crs/types";
 import { quoteName } from "../../expression/syntax";
 import { distinctSorted, sortWithOrder } from "../../numerics/sorted";
 import { sum } from "../../numerics/summaries";
@@ -151,7 +152,7 @@ export async function covariateFit(
   };
 }
 
-export async function influentialPoints(model: PoissonModel): Promise<Finding | null> {
+export async function influentialPoints(model: PoissonModel, frame: Frame): Promise<Finding | null> {
   const errors = standardErrorsOf(model.state.estimate);
   const estimated = [...errors.keys()].filter((j) => errors[j] > 0);
   if (estimated.length === 0) return null;
@@ -171,6 +172,6 @@ export async function influentialPoints(model: PoissonModel): Promise<Finding | 
     detail: `Without ${pointName(model.pattern, point)} of "${model.points}", the coefficient "${coefficient}" would move by about ${formatNumber(largest[point], 2)} standard errors.`,
     advice:
       "Check that the point is rightly placed and of the same kind as the rest, and see whether your conclusions hold without it.",
-    table: leadingPoints("Most influential points", model.pattern, columns),
+    table: leadingPoints("Most influential points", model.pattern, columns, frame),
   };
 }

@@ -84,7 +84,7 @@ export const checkModel = defineOperation({
       const law = await lawOf(await readIntensity(context, name), region);
       findings.unshift(await clustering(context, subject, law, { nsim, seed, from: 0.5 }));
     }
-    if (model) findings.push(await influentialPoints(model));
+    if (model) findings.push(await influentialPoints(model, context.frame));
 
     const judged = judge(findings.filter((finding) => finding !== null));
     const summary = describeVerdict(name, judged, pattern.features.length);

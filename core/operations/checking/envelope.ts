@@ -89,6 +89,12 @@ export const envelope = defineOperation({
       return intensity;
     };
     const [weighting, chosen] = [await read(request.intensity), await read(request.simulate)];
+    if (typeof request.intensity === "string" && !chosen) {
+      context.warn(
+        `Pairs are weighted by "${request.intensity}", but the patterns are drawn from complete randomness, so even points ` +
+          `that follow it may leave the envelope. Set "simulate" to "${request.intensity}" too.`,
+      );
+    }
     const { r, area, observed, simulated } = await secondOrder(context, ground, weighting, request);
     const count = ground.pattern.features.length;
     const law = await lawOf(chosen ?? (await readIntensity(context, count / area)), ground.region, request);

@@ -65,7 +65,7 @@ export const residuals = defineOperation({
     if (highest.value > lowest.value) {
       summary.push(
         `Smoothed over ${withUnit(sigma, lengthUnit(frame), 3)}, the model falls shortest near ` +
-          `${placeName(highest.x, highest.y)}, and overshoots most near ${placeName(lowest.x, lowest.y)}.`,
+          `${placeName(highest.x, highest.y, frame)}, and overshoots most near ${placeName(lowest.x, lowest.y, frame)}.`,
       );
     }
     return { fields: { total, sigma }, presentation: { summary, charts: [chart] }, state };

@@ -11,13 +11,13 @@ import {
 } from "../../checking/sensitivity";
 import { pickFeatures, pickRows } from "../../data/pick-features";
 import { UserError } from "../../errors";
+import { modelUnits } from "../../models/units";
 import { rangeOf, sum } from "../../numerics/summaries";
 import { standardErrorsOf } from "../../poisson/estimate";
 import { solvesPoissonScore } from "../../poisson/methods";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { formatNumber, formatPercent } from "../../presentation/format";
 import type { Chart } from "../../presentation/types";
-import { intensityUnit } from "../../presentation/units";
 import { buildQuadrature } from "../../quadrature/build";
 import { suggestion } from "../../suggest";
 import { clipSurface } from "../../surfaces/region";
@@ -66,7 +66,9 @@ export const leverage = defineOperation({
   async run({ model: name }, context) {
     const model = await fitted(context, name);
     const { ground: region, details, state } = model;
-    const { sites, weights } = await buildQuadrature({ region, details, unitLength: context.frame.unitLength });
+    const { frame } = context;
+    const network = model.network === undefined ? undefined : (await context.vector(model.network, "lines")).geometry;
+    const { sites, weights } = await buildQuadrature({ region, network, details, unitLength: frame.unitLength });
     const values = await valuesAt(leverageSurface(model), sites);
     // ∫λZZᵀ is the inverse of V, so the leverage integrates to the number of coefficients that have an estimate.
     // Of a smooth's, only the effective number count.
@@ -75,8 +77,8 @@ export const leverage = defineOperation({
     const high = sum(weights.filter((_, i) => values[i] > 2 * mean)) / sum(weights);
     const peak = values.indexOf(rangeOf(values)[1]);
     const summary = [
-      `The leverage of "${name}" averages ${formatNumber(mean, 3)} ${intensityUnit(context.frame)}, and is more than twice that on ${formatPercent(high, 2)} of the ground.`,
-      `It reaches about ${formatNumber(values[peak] / mean, 2)} times the average near ${placeName(sites.xy[2 * peak], sites.xy[2 * peak + 1])}: ` +
+      `The leverage of "${name}" averages ${formatNumber(mean, 3)} ${modelUnits(model, frame).intensity}, and is more than twice that on ${formatPercent(high, 2)} of the ground.`,
+      `It reaches about ${formatNumber(values[peak] / mean, 2)} times the average near ${placeName(sites.xy[2 * peak], sites.xy[2 * peak + 1], frame)}: ` +
         "a new point there would raise the local intensity most.",
     ];
     return { fields: { mean }, presentation: { summary }, state: null };
@@ -106,7 +108,7 @@ export const influence = defineOperation({
         `of all the influence, where an equal share is ${formatPercent(1 / values.length, 2)}.`,
       `Without it, no coefficient would move by more than about ${formatNumber(Math.sqrt(values[most] * model.df), 2)} standard errors.`,
     ];
-    const tables = [leadingPoints("Most influential points", model.pattern, { Influence: values })];
+    const tables = [leadingPoints("Most influential points", model.pattern, { Influence: values }, context.frame)];
     const presentation = { summary, tables, charts: [pointChart("Influence", model, values)] };
     return { fields: { values, rows: rowsOf(model) }, presentation, state: { version: 1, values } };
   },
@@ -160,7 +162,9 @@ export const dfbetas = defineOperation({
         `would go from ${formatNumber(estimate)} to about ${formatNumber(estimate - values[most])}, a move of ${formatNumber(Math.abs(values[most]) / se, 2)} standard errors.`,
     ];
     const columns = { "Raises it by": values, "In standard errors": values.map((value) => value / se) };
-    const tables = [leadingPoints(`Points that sway ${request.coefficient} most`, model.pattern, columns)];
+    const tables = [
+      leadingPoints(`Points that sway ${request.coefficient} most`, model.pattern, columns, context.frame),
+    ];
     const presentation = { summary, tables, charts: [pointChart("Effect", model, values)] };
     return { fields: { values, rows: rowsOf(model) }, presentation, state: null };
   },

@@ -4,6 +4,7 @@ import { UserError } from "../../errors";
 import { COEFFICIENT_TYPES, LocalModel, type CoefficientType } from "../../local/model";
 import { expectedCount, plainIntegrand } from "../../models/count";
 import type { ExpectedCount, Model, PredictionRequest } from "../../models/model";
+import { warnIfWeighted } from "../../models/no-intensity";
 import { modelUnits, type ModelUnits } from "../../models/units";
 import { formatNumber, formatPercent, withUnit } from "../../presentation/format";
 import type { Presentation } from "../../presentation/types";
@@ -206,6 +207,7 @@ export const predict = defineOperation({
       return { fields: {}, presentation: { summary }, state: null };
     }
     const ground = region === undefined ? undefined : await context.region(region);
+    warnIfWeighted(name, context);
     const count = await countOf(model, { type, ...options }, ground, context);
     return { fields: { ...count }, presentation: presentCount(count, name, subject, units), state: null };
   },

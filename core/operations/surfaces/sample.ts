@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { typedToMap } from "../../crs/frame";
+import { mapToTyped, typedToMap } from "../../crs/frame";
 import { UserError } from "../../errors";
 import { counted } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
@@ -21,7 +21,7 @@ const params = z.strictObject({
 async function locationsOf({ points, locations }: z.output<typeof params>, context: StepContext) {
   if (points !== undefined && !locations) {
     const { xy } = (await context.vector(points, "points")).geometry;
-    return { shown: xy, xy };
+    return { shown: mapToTyped(context.frame, xy), xy };
   }
   if (!locations || points !== undefined) {
     throw new UserError("bad-parameter", 'Give either "points" or "locations" to sample at.', { parameter: "points" });

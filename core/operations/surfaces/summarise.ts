@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isNoIntensity, weightsBehind } from "../../models/no-intensity";
 import { sum } from "../../numerics/summaries";
 import { formatNumber, formatPercent, withUnit } from "../../presentation/format";
 import type { Presentation } from "../../presentation/types";
@@ -109,8 +110,11 @@ export const summarise = defineOperation({
       context.warn(
         `"${input}" is per unit of length along "${network}", so its integral over an area is not a number of points. For that, use "predict" with the type "count".`,
       );
-    } else if (intensity)
-      summary.push(`Its integral, the number of points that it expects there, is ${formatNumber(integral)}.`);
+    } else if (intensity && !(await isNoIntensity(input, context))) {
+      const weights = weightsBehind(input, context);
+      const amount = weights === undefined ? "number of points" : `total of "${weights}"`;
+      summary.push(`Its integral, the ${amount} that it expects there, is ${formatNumber(integral)}.`);
+    }
     const gap = 1 - area / sum(quadrature.weights);
     if (gap > 1e-6) summary.push(`It has no value on ${formatPercent(gap, 2)} of the ground.`);
     const columns = [

@@ -2,13 +2,13 @@ import { z } from "zod";
 import { mapToTyped, typedToMap } from "../../crs/frame";
 import { UserError } from "../../errors";
 import type { Model } from "../../models/model";
+import { requirePlanar } from "../../models/units";
 import { intensityUnit } from "../../presentation/units";
 import { insideFlags } from "../../surfaces/region";
 import { readable, type Surface } from "../../surfaces/surface";
 import { backdropOf, type Backdrop } from "../../targets/backdrop";
 import { explainAt, respondsTo } from "../../targets/explain";
 import { presentExplanation } from "../../targets/present-explanation";
-import { requirePlanar } from "../../validation/judged-map";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, modelParameter } from "../parameters";
@@ -25,26 +25,33 @@ const params = z.strictObject({
 });
 
 /** Clicks come in runs, and the backdrop is most of the work of each. */
-const prepared = new WeakMap<Model, { readonly map: Surface; readonly backdrop: Backdrop }>();
+const backdrops = new WeakMap<Model, Backdrop>();
 
-async function prepare(model: Model, context: StepContext) {
+interface Prepared {
+  readonly map: Surface;
+  readonly backdrop: Backdrop;
+}
+
+/** The map is asked for each time, as that is when a model repeats its doubts. */
+async function prepare(model: Model, context: StepContext): Promise<Prepared> {
   const region = await context.studyArea();
-  let known = prepared.get(model);
-  if (!known) {
-    const map = await (model.explainable?.(context) ?? model.predict({ type: "intensity" }, context));
-    known = { map, backdrop: await backdropOf(map, region, context.frame.unitLength) };
-    prepared.set(model, known);
-  }
-  return known;
+  const map = await (model.explainable?.(context) ?? model.predict({ type: "intensity" }, context));
+  const backdrop = backdrops.get(model) ?? (await backdropOf(map, region, context.frame.unitLength));
+  backdrops.set(model, backdrop);
+  return { map, backdrop };
 }
 
 /**
  * The model's own list, or else those of the surfaces that its step looked up to which the map responds. To list another
  * would say that it has no effect, though the map may only have stored that effect.
  */
-async function evidenceOf(name: string, model: Model, context: StepContext): Promise<[string, Surface][]> {
+async function evidenceOf(
+  name: string,
+  model: Model,
+  { map, backdrop }: Prepared,
+  context: StepContext,
+): Promise<[string, Surface][]> {
   if (model.covariates) return [...model.covariates];
-  const { map, backdrop } = await prepare(model, context);
   const found: [string, Surface][] = [];
   for (const input of context.step(name)?.inputs ?? []) {
     const { surface } = await context.product(input);
@@ -76,7 +83,7 @@ export const explain = defineOperation({
       const message = `(${place}) lies outside the study area, where "${name}" is not mapped. Choose a place inside it.`;
       throw new UserError("outside-study-area", message, { parameter: "location" });
     }
-    const layers = await evidenceOf(name, model, context);
+    const layers = await evidenceOf(name, model, { map, backdrop }, context);
     const surfaces = layers.map(([, surface]) => surface);
     const { value, average, evidence, factors, place } = await explainAt(map, surfaces, backdrop, { xy });
     const parts = layers.map(([layer, { scale }], j) => {

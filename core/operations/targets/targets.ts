@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
-import { isNoIntensity } from "../../models/no-intensity";
+import { isNoIntensity, warnIfWeighted } from "../../models/no-intensity";
 import { sum } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../../presentation/format";
 import { intensityUnit } from "../../presentation/units";
@@ -96,15 +96,17 @@ export const targets = defineOperation({
     warnOfTargets(found, given, context);
     const pointCount = sites ? siteCount(sites) : 0;
     const outOfScale = threshold < 0 || (sites !== null && sum(table.expected) > IMPLAUSIBLE * pointCount);
-    const doubtful = outOfScale || surface.scale.type === "boolean" || (await isNoIntensity(input, context));
-    if (model ? model.ranksOnly : doubtful) {
+    const doubtful = model ? model.ranksOnly : outOfScale || surface.scale.type === "boolean";
+    const isScore = doubtful || (await isNoIntensity(input, context));
+    warnIfWeighted(input, context);
+    if (isScore) {
       context.warn(
         `"${input}" does not seem to be a number of deposits ${intensityUnit(frame)}. The outlines hold, but "expected" ` +
           'is then only a score and "probability" means nothing. To put it on that scale, estimate its ρ curve ("rhohat").',
       );
     }
     const total = cellArea * values.reduce((all, value) => all + (value || 0), 0);
-    if (model && !model.ranksOnly && points === model.points && total > INFLATED * pointCount) {
+    if (model && !isScore && points === model.points && total > INFLATED * pointCount) {
       context.warn(
         `Over the study area "${input}" expects ${formatNumber(total, 3)} deposits, where ${pointCount} are known. Unless it was ` +
           "fitted to only part of the ground, the targets' expected numbers and chances are too high. Their order may still hold.",

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
+import { requirePlanar } from "../../models/units";
 import { siteCount } from "../../surfaces/sites";
 import { crossValidateModels } from "../../validation/cross-validate";
 import { DEFAULT_FOLDS, blockLayout, measureFolds, polygonLayout, usualBlockSize } from "../../validation/folds";
-import { requirePlanar } from "../../validation/judged-map";
 import { presentLeaderboard } from "../../validation/present-leaderboard";
 import { vectorProduct } from "../../workspace/layer-product";
 import { readPattern } from "../../workspace/pattern";

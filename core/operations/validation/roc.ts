@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { largestChange } from "../../checking/subject";
 import { UserError } from "../../errors";
+import { isNoIntensity } from "../../models/no-intensity";
 import { counted, formatPercent } from "../../presentation/format";
 import { intensityUnit } from "../../presentation/units";
 import { insideFlags } from "../../surfaces/region";
@@ -107,7 +108,8 @@ export const roc = defineOperation({
       youden: { ...youden, threshold: high ? youden.threshold : 0 - youden.threshold },
       crossing: crossingOf(curve),
     };
-    const unit = map.model && !map.model.ranksOnly ? intensityUnit(context.frame) : unitOf(map.surface);
+    const isIntensity = map.model && !map.model.ranksOnly && !(await isNoIntensity(input, context));
+    const unit = isIntensity ? intensityUnit(context.frame) : unitOf(map.surface);
     const learnt = (await lineageOf(context, [points])).learners.has(input);
     const presentation = presentRoc(curve, { name: input, unit, points, count, high, auc, se, learnt }, at);
     return { fields, presentation, state: null };

@@ -199,3 +199,34 @@ test("a curve along lines is refused, since its intensity is not per unit of are
   const recipe = { layers: { lines, points }, studyArea: [0, 0, 10, 10], crs: "EPSG:28350", steps };
   await expect(run(recipe)).rejects.toThrow(/per unit of length along "lines"/);
 });
+
+test("places are given in longitude and latitude if the data are", async () => {
+  const places = Array.from({ length: 30 }, (_, i) => [120 + ((i * 0.618) % 1), -30 + (i / 30) ** 2]);
+  const { influence, leverage, residuals, sample } = await run({
+    layers: { gold: { ...drawn("Point", places), crs: "EPSG:4326" } },
+    studyArea: [119.9, -30.1, 121.1, -28.9],
+    steps: [
+      { op: "ppm", as: "fit", points: "gold", formula: "~ y" },
+      ...["influence", "leverage", "residuals"].map((op) => check(op)),
+      { op: "sample", as: "sample", input: "leverage", points: "gold" },
+    ],
+  });
+  const close = (place) => place.map((at) => expect.closeTo(at, 6));
+  const [[row, x, y]] = influence.presentation.tables[0].rows;
+  expect([x, y]).toEqual(close(places[row - 1]));
+  expect(sample.presentation.tables[0].rows[7].slice(0, 2)).toEqual(close(places[7]));
+  for (const { presentation } of [leverage, residuals])
+    expect(presentation.summary[1]).toMatch(/near x 1(19|20|21)[.\d]*, y -(28|29|30)\b/);
+});
+
+test("an envelope that allows for an intensity but simulates without it says so", async () => {
+  const envelope = (as, params) => ({ op: "envelope", as, points: "points", intensity: "fit", nsim: 1, ...params });
+  const { odd, even } = await onTruth(
+    "exp(0.2 * x - 1)",
+    "~ x",
+    envelope("odd"),
+    envelope("even", { simulate: "fit" }),
+  );
+  expect(odd.warnings.join()).toMatch(/Set "simulate" to "fit"/);
+  expect(even.warnings).toEqual([]);
+});

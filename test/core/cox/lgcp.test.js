@@ -87,9 +87,15 @@ describe("a fit says when it should be doubted", () => {
   test("one that has no peak says so, and so does every map of it", async () => {
     // A mark that its formula predicts exactly drives the noise to zero.
     const responses = { copy: { value: "leaf", formula: "~ leaf" } };
-    const { fit, map } = await marked([lgcp({ cellSize: 50, responses }), { op: "predict", as: "map", model: "fit" }]);
+    const twice = (op, params) => [1, 2].map((turn) => ({ op, as: op + turn, model: "fit", ...params }));
+    const { fit, ...uses } = await marked([
+      lgcp({ cellSize: 50, responses }),
+      { op: "predict", as: "map", model: "fit" },
+      ...twice("explain", { location: [60, 60] }),
+      ...twice("valueRange", { covariate: "x", from: 0, to: 100 }),
+    ]);
     expect(fit.converged).toBe(false);
-    for (const { warnings } of [fit, map]) expect(warnings[0]).toMatch(/did not converge/);
+    for (const { warnings } of [fit, ...Object.values(uses)]) expect(warnings[0]).toMatch(/did not converge/);
   });
 
   test("cells finer than a raster's draw a warning", async () => {
