@@ -43,6 +43,9 @@ export function smoothBasis(call: Call, scope: Scope, recall: Recall, written: C
       "s() takes one or two variables. Give the number of basis functions by name, as in s(x, y, k = 50).";
     throw fault(call, scope, "bad-arguments", message);
   }
+  if (call.args.some(({ name }) => name === "by")) {
+    throw fault(call, scope, "bad-arguments", 's() has no "by". For a curve in each category, write rock * s(z).');
+  }
   const [x = call, y, k] = matchArguments(call, parameters, scope);
   const surfaces = (y ? [x, y] : [x]).map((node) => inputOf(node, scope));
   const labels = matchArguments(written, parameters, scope)

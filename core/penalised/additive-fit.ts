@@ -8,12 +8,18 @@ import { rangeOf, sum } from "../numerics/summaries";
 import { estimate, type Fit, type SmoothEstimate } from "../poisson/estimate";
 import { keyOf } from "../poisson/fitter";
 import type { Problem } from "../poisson/method";
+import { LIKELIHOOD_TOLERANCE, coefficientChange } from "../poisson/settle";
 import { siteCount, type Sites } from "../surfaces/sites";
 import { solveAdditive } from "./additive-solver";
 
 export interface AdditiveFit extends Fit {
   readonly smooths: readonly SmoothEstimate[];
+  /** The diagonal of the penalty matrix P. */
+  readonly penalties: Float64Array;
 }
+
+/** The quadrature's acceptable error in a term's effective degrees of freedom. */
+const EDF_TOLERANCE = 0.1;
 
 /** Ground is emptied where the way to infinity falls by more than this share of its steepest. */
 const EMPTIED = 1e-7;
@@ -64,7 +70,9 @@ export async function fitAdditive(problem: Problem): Promise<AdditiveFit> {
         lambda: Math.exp(rho[group]),
       };
     });
-    return { ...fit, smooths };
+    const penalties = new Float64Array(columns.length);
+    for (const j of bends) penalties[j] = Math.exp(rho[terms.indexOf(columns[j].term)]);
+    return { ...fit, smooths, penalties };
   };
   const failure = () => {
     const [unknown, varianceRoot] = [terms.map(() => NaN), [straight.theta.map(() => NaN)]];
@@ -99,11 +107,27 @@ export async function fitAdditive(problem: Problem): Promise<AdditiveFit> {
     groups: terms.map((term) => bends.flatMap((j, k) => (columns[j].term === term ? [directions.length + k] : []))),
     rho: warm?.smooths && Float64Array.from(warm.smooths, ({ lambda }) => Math.log(lambda)),
   });
-  if (!solution) return failure();
-  const { smoothing, logLik, converged } = solution;
+  if (!solution?.converged) return failure();
+  const { smoothing, logLik } = solution;
   const theta = toCoefficients(smoothing.theta);
   addScaled(theta, 1, anchor);
-  const varianceRoot = smoothing.varianceRoot.map((root) => toCoefficients(converged ? root : root.map(() => NaN)));
+  const varianceRoot = smoothing.varianceRoot.map(toCoefficients);
   const { rho, edf } = smoothing;
-  return finish({ ...straight, theta, varianceRoot, logLik, df: straight.df + sum(edf), converged }, rho, edf);
+  return finish({ ...straight, theta, varianceRoot, logLik, df: straight.df + sum(edf) }, rho, edf);
+}
+
+/**
+ * REML is so flat that a trifling error moves λ, and with it the most penalised coefficients, long after the integral
+ * has settled. So the coefficients are compared at one smoothness, and the smoothness by its degrees of freedom.
+ */
+export function additiveChange(coarse: AdditiveFit, fine: AdditiveFit): number {
+  // Under the finer fit's P, the coarser θ would move by (H + P)⁻¹(its own P − P)θ.
+  const force = coarse.theta.map((value, j) => (coarse.penalties[j] - fine.penalties[j]) * value);
+  const theta = coarse.theta.slice();
+  for (const root of fine.varianceRoot) addScaled(theta, inner(root, force), root);
+  return Math.max(
+    coefficientChange({ ...coarse, theta }, fine),
+    Math.abs(fine.logLik - coarse.logLik) / LIKELIHOOD_TOLERANCE,
+    ...fine.smooths.map(({ edf }, k) => Math.abs(edf - coarse.smooths[k].edf) / EDF_TOLERANCE),
+  );
 }

@@ -3,7 +3,7 @@ import { UserError } from "../errors";
 import { smoothsOf, type Formula } from "../formula/formula";
 import type { FitMethod } from "../poisson/method";
 import { isLogistic, type FitSettings, type PenaltySettings } from "../poisson/settings";
-import { fitAdditive, type AdditiveFit } from "./additive-fit";
+import { additiveChange, fitAdditive, type AdditiveFit } from "./additive-fit";
 import { fitPenalised, pathChange, type PenalisedFit } from "./penalised-fit";
 import { presentPath } from "./present-path";
 import { presentSmooths } from "./present-smooths";
@@ -17,7 +17,7 @@ const penalised: FitMethod<PenalisedFit> = {
     'its path instead, compare models by cross-validation ("crossValidate"), or fit it without "penalty".',
 };
 
-const additive: FitMethod<AdditiveFit> = { solve: fitAdditive, present: presentSmooths };
+const additive: FitMethod<AdditiveFit> = { solve: fitAdditive, change: additiveChange, present: presentSmooths };
 
 function checkPenalty({ lambda, criterion, blockSize }: PenaltySettings, formula: Formula): void {
   const refuse = (message: string) => new UserError("bad-parameter", message, { parameter: "penalty" });

@@ -1,19 +1,23 @@
 // The result of a lasso, ridge or elastic net: what was kept, the path, and why the penalty was chosen.
+import { rangeOf } from "../numerics/summaries";
 import type { Account, Fitted } from "../poisson/method";
 import { someOf } from "../poisson/trouble";
 import { counted, formatNumber } from "../presentation/format";
-import type { Chart, Mark, Table } from "../presentation/types";
+import type { Axis, Chart, Mark, Table } from "../presentation/types";
 import type { StepContext } from "../workspace/step-context";
+import { fewPointsWarnings } from "./few-points";
 import { withDefaults, type PenalisedFit } from "./penalised-fit";
 
 /** So many coefficients get a line and a colour of their own. */
 const NAMED_LINES = 6;
+/** The chart of the criterion shows at least this far above its least value. */
+const VALLEY_DEPTH = 40;
 const CRITERIA = { bic: "BIC", aic: "AIC", cv: "Held-out deviance" };
 const PENALTY_AXIS = { title: "Penalty λ", log: true };
 
 const NO_ERRORS =
-  "The penalty pulls each effect towards none, so the effects are understated and have no standard errors. Of layers " +
-  "that are alike, a lasso may keep any one.";
+  "The penalty pulls each effect towards none, so the effects are understated and have no standard errors.";
+const ANY_ONE = " Of layers that are alike, a lasso may keep any one.";
 
 const kindOf = (alpha: number): string =>
   alpha === 1 ? "lasso" : alpha === 0 ? "ridge penalty" : `elastic net (alpha ${alpha})`;
@@ -23,6 +27,24 @@ function byStrength({ theta, spreads, path }: PenalisedFit, first: number): numb
   const entries = Array.from(theta, (_, j) => path.filter((step) => step.theta[j] === 0).length);
   const strength = (j: number) => Math.abs(theta[j] * spreads[j]);
   return [...theta.keys()].slice(first).sort((a, b) => strength(b) - strength(a) || entries[a] - entries[b]);
+}
+
+/** Under the weakest penalties, alike terms swell and cancel. The view leaves out what is far beyond the chosen fit. */
+function coefficientAxis({ path, spreads, chosen }: PenalisedFit): Axis {
+  const rangeAlong = (steps: typeof path) =>
+    rangeOf(steps.flatMap(({ theta, converged }) => (converged ? rangeOf(theta.map((v, j) => v * spreads[j])) : [])));
+  const [[least, greatest], [low, high]] = [rangeAlong(path), rangeAlong(path.slice(0, chosen + 1))];
+  const margin = (high - low) / 2;
+  const swells = margin > 0 && greatest - least > 3 * (high - low);
+  return { title: "Change in log intensity per SD", ...(swells && { view: [low - margin, high + margin] }) };
+}
+
+/** The strongest penalties are so much worse than the rest that they would flatten the valley. */
+function scoreAxis({ scores, chosen }: PenalisedFit, title: string): Axis {
+  const finiteRange = (some: readonly number[]) => rangeOf(some.filter(Number.isFinite));
+  const [[best, worst], [, weakest]] = [finiteRange(scores), finiteRange(scores.slice(chosen))];
+  const depth = Math.max(VALLEY_DEPTH, 2 * (weakest - best));
+  return { title, ...(worst - best > depth && { view: [best - depth / 10, best + depth] }) };
 }
 
 function pathCharts(fit: PenalisedFit, names: readonly string[], order: readonly number[], criterion: string): Chart[] {
@@ -52,43 +74,37 @@ function pathCharts(fit: PenalisedFit, names: readonly string[], order: readonly
       type: "xy",
       title: "Path of the coefficients",
       x: PENALTY_AXIS,
-      y: { title: "Change in log intensity per SD" },
+      y: coefficientAxis(fit),
       marks: [...lines, rule],
     },
     {
       type: "xy",
       title: "Choice of the penalty",
       x: PENALTY_AXIS,
-      y: { title: criterion },
+      y: scoreAxis(fit, criterion),
       marks: [{ type: "line", name: criterion, colour: 0, x, y }, rule],
     },
   ];
 }
 
-function tablesOf(
-  { theta, spreads, path, scores }: PenalisedFit,
-  names: readonly string[],
-  criterion: string,
-): Table[] {
-  const coefficients: Table = {
-    title: "Coefficients",
-    columns: [{ title: "Coefficient" }, { title: "Estimate" }, { title: "Per SD of the ground" }, { title: "Note" }],
-    rows: names.map((name, j) => [name, theta[j], spreads[j] ? theta[j] * spreads[j] : "", theta[j] ? "" : "dropped"]),
-  };
-  const tenths = ["Log-likelihood", criterion].map((title) => ({ title, format: "tenths" as const }));
-  const steps: Table = {
-    title: "Path",
-    columns: [{ title: "λ" }, { title: "df" }, ...tenths],
-    rows: path.map(({ lambda, df, logLik }, i) => [lambda, df, logLik, Number.isFinite(scores[i]) ? scores[i] : NaN]),
-  };
-  return path.length > 1 ? [coefficients, steps] : [coefficients];
+function shrunkTable({ theta, spreads, path }: PenalisedFit, names: readonly string[], alpha: number): Table {
+  const enters = path.length > 1 && alpha > 0;
+  const titles = ["Coefficient", "Estimate", "Per SD", ...(enters ? ["Enters at λ"] : [])];
+  const rows = names.map((name, j) => {
+    const entry = (spreads[j] && path.find((step) => step.theta[j] !== 0)?.lambda) || "";
+    const perSd = theta[j] === 0 ? "dropped" : theta[j] * spreads[j] || "";
+    return [name, theta[j], perSd, ...(enters ? [entry] : [])];
+  });
+  return { title: "Coefficients", columns: titles.map((title) => ({ title })), rows };
 }
 
-function warningsOf({ fit, model }: Fitted<PenalisedFit>, order: readonly number[]): string[] {
+function warningsOf(fitted: Fitted<PenalisedFit>, order: readonly number[]): string[] {
+  const { fit, model } = fitted;
   const { path, chosen, theta, spreads, scores } = fit;
   const { settings, formula } = model.state;
-  const { alpha, lambda } = withDefaults(settings.penalty);
-  const warnings: string[] = [];
+  const { alpha, lambda, criterion } = withDefaults(settings.penalty);
+  const remedy = criterion === "cv" ? "Offer fewer terms." : 'Choose the penalty by "cv", or offer fewer terms.';
+  const warnings = fewPointsWarnings(fitted, remedy);
   const flat = order.every((j) => theta[j] === 0);
   if (flat) {
     const cause = path.length > 1 ? "No term earns its place" : 'This "lambda" is so strong that it drops every term';
@@ -141,9 +157,9 @@ export function presentPath(usual: Account, fitted: Fitted<PenalisedFit>, contex
   const how = path.length > 1 ? `, chosen from ${path.length} by ${judge},` : "";
   const lead = kept.length > 1 ? ` The strongest per standard deviation is "${kept[0]}".` : "";
   const gone = dropped.length > 0 && kept.length > 0 ? ` It drops ${someOf(dropped)}.` : "";
-  const finding =
-    `At λ = ${formatNumber(lambda, 3)}${how} the ${kindOf(alpha)} keeps ${kept.length} of the ` +
-    `${counted(order.length, "coefficient")} that it shrinks.${gone}${lead}`;
+  const offered = counted(order.length, "coefficient");
+  const deed = alpha > 0 ? `keeps ${kept.length} of ${offered}` : `shrinks ${offered}`;
+  const finding = `At λ = ${formatNumber(lambda, 3)}${how} the ${kindOf(alpha)} ${deed}.${gone}${lead}`;
   const fields = {
     ...usual.fields,
     alpha,
@@ -163,8 +179,8 @@ export function presentPath(usual: Account, fitted: Fitted<PenalisedFit>, contex
   };
   const { summary, tables, charts } = usual.presentation;
   const presentation = {
-    summary: [finding, ...summary, NO_ERRORS],
-    tables: [...tablesOf(fit, names, CRITERIA[criterion]), ...tables.slice(1)],
+    summary: [finding, ...summary, NO_ERRORS + (alpha === 1 ? ANY_ONE : "")],
+    tables: [shrunkTable(fit, names, alpha), ...tables.slice(1)],
     charts: [...pathCharts(fit, names, order, CRITERIA[criterion]), ...charts],
   };
   return { fields, presentation };

@@ -1,7 +1,8 @@
 // A smooth term drawn alone: a curve with its band, or heat maps of a surface and its standard error.
 import type { Smooth } from "../formula/smooth";
+import { viewAround } from "../nonparametric/curve-support";
 import { confidenceFactor } from "../numerics/distributions";
-import { evenSteps } from "../numerics/summaries";
+import { evenSteps, rangeOf } from "../numerics/summaries";
 import { thinned } from "../poisson/effect";
 import type { PoissonModel } from "../poisson/model";
 import { formatPercent } from "../presentation/format";
@@ -25,7 +26,13 @@ const axisOf = ({ label, surface }: Smooth["inputs"][number]): Axis => ({ title:
 
 function curveChart(model: PoissonModel, smooth: Smooth, columns: readonly number[], seen: Seen): Chart {
   const { estimate, settings } = model.state;
-  const z = evenSteps(...seen.range, CURVE_STEPS);
+  // Far from the points the band is so wide that it would flatten the rest, so the chart opens on their surroundings.
+  const view = viewAround(seen.atPoints.toSorted(), 0, seen.range);
+  const zoomed = view[0] < view[1] && (view[0] > seen.range[0] || view[1] < seen.range[1]);
+  const z = Float64Array.of(
+    ...evenSteps(...seen.range, CURVE_STEPS),
+    ...(zoomed ? evenSteps(...view, CURVE_STEPS) : []),
+  ).sort();
   const values = smooth.columnsAt([z]);
   const [x, y] = [Array.from(z), Array.from(smoothEffect("effect", estimate, columns, values))];
   const errors = smoothEffect("effectSe", estimate, columns, values);
@@ -37,7 +44,14 @@ function curveChart(model: PoissonModel, smooth: Smooth, columns: readonly numbe
     { type: "rule", name: "Average at the points", axis: "y", at: 0 },
     { type: "rug", name: model.points, x: thinned(seen.atPoints) },
   ];
-  return { type: "xy", title: `Smooth ${smooth.name}`, x: axisOf(smooth.inputs[0]), y: { title: EFFECT }, marks };
+  const inView = (limits: number[]) => limits.filter((_, i) => x[i] >= view[0] && x[i] <= view[1]);
+  return {
+    type: "xy",
+    title: `Smooth ${smooth.name}`,
+    x: { ...axisOf(smooth.inputs[0]), ...(zoomed && { view }) },
+    y: { title: EFFECT, ...(zoomed && { view: rangeOf([...inView(lo), ...inView(hi)]) }) },
+    marks,
+  };
 }
 
 /** 1 for the cells that hold some ground, or lie beside one that does. */
@@ -69,16 +83,24 @@ function heatMaps(model: PoissonModel, smooth: Smooth, columns: readonly number[
   const [effect, errors] = (["effect", "effectSe"] as const).map((type) =>
     Array.from(smoothEffect(type, model.state.estimate, columns, values), (value, i) => (supported[i] ? value : NaN)),
   );
+  // Far from any point the surface may plunge, and colours that diverge evenly would leave none for its peaks.
+  const [lowest, highest] = rangeOf(effect);
+  const signed = lowest > -3 * highest;
   const [x, y] = smooth.inputs.map(axisOf);
   const points = { name: model.points, x: thinned(seen[0].atPoints), y: thinned(seen[1].atPoints) };
   const common: Omit<HeatMap, "title" | "value" | "values"> = { type: "heat-map", x, y, xs, ys, points };
   return [
-    { ...common, title: `Smooth ${smooth.name}`, value: { title: EFFECT }, signed: true, values: effect },
+    { ...common, title: `Smooth ${smooth.name}`, value: { title: EFFECT }, signed, values: effect },
     { ...common, title: `Standard error of ${smooth.name}`, value: { title: "Standard error" }, values: errors },
   ];
 }
 
 /** `columns` are the term's, in the model's design. */
-export function smoothCharts(model: PoissonModel, smooth: Smooth, columns: readonly number[], seen: readonly Seen[]) {
+export function smoothCharts(
+  model: PoissonModel,
+  smooth: Smooth,
+  columns: readonly number[],
+  seen: readonly Seen[],
+): Chart[] {
   return seen.length === 1 ? [curveChart(model, smooth, columns, seen[0])] : heatMaps(model, smooth, columns, seen);
 }

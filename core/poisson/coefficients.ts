@@ -46,10 +46,18 @@ export function coefficientTable({ names, state }: PoissonModel, coefficients: r
   };
 }
 
+/** The columns outside smooth terms, whose own coefficients mean nothing one by one. */
+export function plainColumnsOf({ terms, state }: PoissonModel): number[] {
+  const smooth = new Set(state.estimate.smooths?.flatMap(({ term }) => terms[term].columns));
+  return [...state.estimate.theta.keys()].filter((j) => !smooth.has(j));
+}
+
 /** Numerical columns are drawn per standard deviation among the points, which puts unlike units on one axis. */
 export async function forestPlot(model: PoissonModel, coefficients: readonly Coefficient[]): Promise<Chart[]> {
-  const plain = model.terms.filter((_, index) => !model.state.estimate.smooths?.some(({ term }) => term === index));
-  const shown = plain.flatMap(({ columns }) => columns).filter((j) => Number.isFinite(coefficients[j].se));
+  const plain = new Set(plainColumnsOf(model));
+  const shown = model.terms
+    .flatMap(({ columns }) => columns)
+    .filter((j) => plain.has(j) && Number.isFinite(coefficients[j].se));
   if (shown.length === 0) return [];
   shown.reverse();
   const atPoints = await Promise.all(model.designs.map((design) => evaluateDesign(design, model.pattern.sites)));

@@ -43,7 +43,7 @@ async function fitted(context: StepContext, name: string): Promise<PoissonModel>
   if (!solvesPoissonScore(model.state.settings, model.state.formula)) {
     const message =
       `Leverage and influence are known only for a fit by maximum likelihood, and "${name}" was fitted by another method. ` +
-      'Fit the same formula with "ppm" and its default method, and check that.';
+      'Fit the same formula with "ppm" and its default method, with no penalty, and check that.';
     throw new UserError("wrong-method", message, { parameter: "model" });
   }
   if (model.df > 0) return model;

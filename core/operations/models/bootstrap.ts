@@ -3,6 +3,7 @@ import { UserError } from "../../errors";
 import { listOf, parametersOf, valuesIn } from "../../irregular/parameters";
 import { refits } from "../../irregular/refits";
 import { evenSteps, mean, quantileOfSorted, rangeOf, variance } from "../../numerics/summaries";
+import { plainColumnsOf } from "../../poisson/coefficients";
 import { standardErrorsOf } from "../../poisson/estimate";
 import { methodFor } from "../../poisson/methods";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
@@ -77,7 +78,7 @@ function warnOfEdges(
   }
 }
 
-function comparison(coefficients: readonly Spread[], usual: Float64Array): string[] {
+function comparison(coefficients: readonly Spread[], usual: readonly number[]): string[] {
   const ratios = coefficients.map(({ numbers }, j) => numbers.se / usual[j]).filter(Number.isFinite);
   if (ratios.length === 0) return [];
   const range = [...new Set(rangeOf(ratios).map((ratio) => formatNumber(ratio, 2)))].join(" to ");
@@ -131,6 +132,8 @@ export const bootstrap = defineOperation({
     const [coefficients, parameters] = [spreads.slice(0, model.names.length), spreads.slice(model.names.length)];
     warnOfEdges(model, parameters, level, context);
 
+    const [plain, errors] = [plainColumnsOf(model), standardErrorsOf(estimate)];
+    const shown = plain.map((j) => coefficients[j]);
     const percent = formatPercent(level);
     const shrunk = methodFor(settings, formula).untestable !== undefined;
     const summary = [
@@ -138,7 +141,12 @@ export const bootstrap = defineOperation({
       ...parameters.map(({ name, numbers: { se, lo, hi } }) => {
         return `${name} has a standard error of ${formatNumber(se, 3)}, and ${percent} of its refits lie from ${formatNumber(lo, 3)} to ${formatNumber(hi, 3)}.`;
       }),
-      ...(settings.penalty ? [] : comparison(coefficients, standardErrorsOf(estimate))),
+      ...(settings.penalty
+        ? []
+        : comparison(
+            shown,
+            plain.map((j) => errors[j]),
+          )),
       ...(shrunk
         ? ["This fit shrinks its coefficients, so the limits show how they vary, not where the truth lies."]
         : []),
@@ -152,9 +160,9 @@ export const bootstrap = defineOperation({
     });
     const tables = [
       tableOf("Irregular parameters", "Parameter", parameters),
-      tableOf("Coefficients", "Coefficient", coefficients),
+      tableOf("Coefficients", "Coefficient", shown),
     ].filter(({ rows }) => rows.length > 0);
-    const drawn = [...parameters, ...coefficients].filter(({ sorted }) => sorted[0] < sorted[sorted.length - 1]);
+    const drawn = [...parameters, ...shown].filter(({ sorted }) => sorted[0] < sorted[sorted.length - 1]);
     const charts = drawn.slice(0, MAX_CHARTS).map((spread) => histogram(spread, level));
     const byName = (some: readonly Spread[]) => Object.fromEntries(some.map(({ name, numbers }) => [name, numbers]));
     return {

@@ -73,6 +73,10 @@ const penalty = z.strictObject({
     title: "Share of lasso (alpha)",
     description: "1, the default, is the lasso, which drops weak terms. 0 is ridge, which only shrinks them.",
   }),
+  criterion: described(z.enum(["bic", "aic", "cv"]).optional(), {
+    title: "Choose the strength by",
+    description: "BIC (the default), AIC, or spatial cross-validation (cv).",
+  }),
   lambda: described(
     z
       .union([
@@ -82,11 +86,9 @@ const penalty = z.strictObject({
       .optional(),
     { title: "Strength (lambda)", description: "Several must decrease. By default 100 are tried." },
   ),
-  criterion: described(z.enum(["bic", "aic", "cv"]).optional(), {
-    title: "Choose the strength by",
-    description: "BIC (the default), AIC, or spatial cross-validation (cv).",
+  blockSize: described(blockSizeParameter, {
+    title: "Block size, for cross-validation",
   }),
-  blockSize: blockSizeParameter,
 });
 
 /** Which points and ground, and what the formula means. */

@@ -10,6 +10,7 @@ import { LegendView } from "../../styling/LegendView";
 import { IconButton } from "../../ui/Button";
 import { Section } from "../../ui/Field";
 import { Notice, Spinner } from "../../ui/Notice";
+import { isPenalised } from "../model/penalised";
 import { colourScale } from "./colour-scale";
 import { SmallMap } from "./SmallMap";
 import { useModelPoints } from "./use-points";
@@ -22,8 +23,9 @@ async function addLayer(model: StepItem, type: string): Promise<void> {
 }
 
 /** A model's intensity and its uncertainty, on one colour scale. */
-export default function ModelMaps({ step }: ResultExtensionProps) {
-  const { value, problem, loading } = useStepPreview("modelMaps", { model: step.name, types: TYPES });
+export default function ModelMaps({ step, result }: ResultExtensionProps) {
+  const types = isPenalised(result) ? TYPES.slice(0, 1) : TYPES;
+  const { value, problem, loading } = useStepPreview("modelMaps", { model: step.name, types });
   const maps = value?.fields as SmallMaps | undefined;
   const points = useModelPoints(step.name);
   // The upper limit can be huge where the model knows nothing, so the intensity alone sets the scale.

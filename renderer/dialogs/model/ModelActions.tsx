@@ -5,6 +5,7 @@ import { openOperation, rerunSteps, runStep, showResult } from "../../operations
 import type { ResultExtensionProps } from "../../results/extensions";
 import { currentProject } from "../../state/project";
 import { Button } from "../../ui/Button";
+import { isPenalised } from "./penalised";
 
 /** Shows a model's diagnostics, running them unless the project has them already. */
 async function check(model: StepItem): Promise<void> {
@@ -14,7 +15,7 @@ async function check(model: StepItem): Promise<void> {
 }
 
 /** What to do next with a Poisson model. */
-export default function ModelActions({ step }: ResultExtensionProps) {
+export default function ModelActions({ step, result }: ResultExtensionProps) {
   const [checking, setChecking] = useState(false);
   const start = () => {
     setChecking(true);
@@ -25,9 +26,11 @@ export default function ModelActions({ step }: ResultExtensionProps) {
       <Button icon={Stethoscope} disabled={checking} onClick={start}>
         Check this model
       </Button>
-      <Button icon={ListOrdered} onClick={() => openOperation("rankModels", { model: step.name })}>
-        Select terms…
-      </Button>
+      {!isPenalised(result) && (
+        <Button icon={ListOrdered} onClick={() => openOperation("rankModels", { model: step.name })}>
+          Select terms…
+        </Button>
+      )}
     </>
   );
 }

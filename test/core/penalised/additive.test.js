@@ -114,7 +114,7 @@ describe("a wave in x, a slope in y and a belt with no points", () => {
   test("beyond the ground the log intensity is straight, as the result says", () => {
     const [first, second, third] = output.beyond.intensity.map(Math.log);
     expect(third - second).toBeCloseTo(second - first, 8);
-    expect(output.fit.presentation.summary[0]).toMatch(/^s\(x\) bends.*Beyond that .* straight line/);
+    expect(output.fit.presentation.summary.join(" ")).toMatch(/^s\(x\) bends.*goes on along its last trend/);
   });
 
   test("tests use effective degrees of freedom, and say that they are approximate", () => {
@@ -165,6 +165,44 @@ test("a surface finds a dome, whichever way its axes are turned, and is drawn wi
   expect(fit.presentation.charts.map(({ type }) => type)).toEqual(["heat-map", "heat-map"]);
 });
 
+test("neither the unit nor the origin of a variable changes its smooth", async () => {
+  const places = scatter(6, 300, (x) => Math.exp(Math.sin(x / 11) - 1));
+  const { fit, ...others } = await fitted(
+    places,
+    ppm("fit", "~ s(x)"),
+    ppm("huge", "~ s(7e6 + 1000 * x)"),
+    ppm("tiny", "~ s(x / 1e9)"),
+  );
+  for (const { df, logLik } of Object.values(others))
+    expect([df, logLik]).toEqual([expect.closeTo(fit.df, 2), expect.closeTo(fit.logLik, 2)]);
+});
+
+test("a smooth of an exactly loglinear pattern is the straight line, with one degree of freedom", async () => {
+  // The quantiles of a density in proportion to exp(x / 50).
+  const places = Array.from({ length: 200 }, (_, i) => [50 * Math.log1p(((i + 0.5) / 200) * Math.expm1(2)), 50]);
+  const { smooth, line } = await fitted(places, ppm("smooth", "~ s(x)"), ppm("line", "~ x"));
+  expect(smooth.smooths["s(x)"].edf).toBeCloseTo(1, 2);
+  expect(smooth.logLik).toBeCloseTo(line.logLik, 2);
+  expect(smooth.presentation.summary[0]).toContain("is a straight line");
+});
+
+test("averaged along the curve and over patterns, the 95 % band holds the truth about that often", async () => {
+  const at = Array.from({ length: 20 }, (_, i) => 2.5 + 5 * i);
+  const wave = (x) => Math.sin((Math.PI * x) / 50);
+  const held = [];
+  for (let seed = 1; seed <= 40; seed++) {
+    const places = scatter(seed, 250, (x) => Math.exp(wave(x) - 1));
+    const { fit } = await fitted(places, ppm("fit", "~ s(x)"));
+    const [{ x, lo, hi }] = fit.presentation.charts[0].marks;
+    const centre = mean(places.map(([z]) => wave(z)));
+    for (const i of at.map((z) => x.findIndex((value) => value >= z)))
+      held.push(Number(lo[i] <= wave(x[i]) - centre && wave(x[i]) - centre <= hi[i]));
+  }
+  // Some 200 independent stretches of curve give a standard error of 0.015.
+  expect(mean(held)).toBeGreaterThan(0.91);
+  expect(mean(held)).toBeLessThan(0.995);
+});
+
 describe("awkward formulas", () => {
   const places = scatter(5, 120, (x) => x / 100);
 
@@ -187,8 +225,30 @@ describe("awkward formulas", () => {
     expect(each.converged).toBe(true);
   });
 
-  test("variables on unlike scales are flagged", async () => {
-    expect((await fitted(places, ppm("fit", "~ s(x, y / 50, k = 10)"))).fit.warnings.join()).toContain("scale(x)");
+  test.each([
+    ["~ s(x, y / 50, k = 10)", 120, "scale(x)"],
+    ["~ s(exp(x / 4))", 120, "Smooth its logarithm"],
+    ["~ s(x) - 1", 120, 'Remove the "- 1"'],
+    ["~ s(x):belt", 120, "Add the term belt"],
+    ["~ s(x, y)", 3, "on 3 points"],
+  ])("a doubtful smooth is flagged: %s", async (formula, count, message) => {
+    expect((await fitted(places.slice(0, count), ppm("fit", formula))).fit.warnings.join()).toContain(message);
+  });
+
+  test("classes give a smooth its level as an intercept does", async () => {
+    const { usual, bare } = await fitted(places, ppm("usual", "~ belt + s(x)"), ppm("bare", "~ belt + s(x) - 1"));
+    expect(bare.logLik).toBeCloseTo(usual.logLik, 2);
+    expect(bare.warnings).toEqual([]);
+  });
+
+  test("the bootstrap shows no coefficient of a basis", async () => {
+    const { spread } = await fitted(places, ppm("fit", "~ s(x) + y"), {
+      op: "bootstrap",
+      as: "spread",
+      model: "fit",
+      nsim: 10,
+    });
+    expect(spread.presentation.tables[0].rows.map(([name]) => name)).toEqual(["(Intercept)", "y"]);
   });
 
   test("ns() has R's names, and with two columns or more holds the straight line", async () => {
@@ -205,6 +265,7 @@ describe("awkward formulas", () => {
     [ppm("fit", "~ s(belt)"), /"belt" is true or false/],
     [ppm("fit", "~ s(x, 5)"), /k = 5/],
     [ppm("fit", "~ s(x, y, x * y)"), /one or two variables/],
+    [ppm("fit", "~ s(x, by = belt)"), /rock \* s\(z\)/],
     [ppm("fit", "~ s(x, k = 2)"), /from 3 to/],
     [ppm("fit", "~ s(0 * x)"), /needs a covariate that varies/],
     [ppm("fit", "~ s(x, 2 * x)"), /vary apart from each other/],

@@ -79,6 +79,24 @@ test("on two classes the lasso moves n λ s points from the richer to the poorer
   }
 });
 
+test("ridge runs from the flat model to the plain fit, and shares an effect equally between twins", async () => {
+  const places = scatter(3, 200, (x) => Math.exp((x - 100) / 40));
+  const { ridge, plain } = await fitted(
+    places,
+    ppm("ridge", "~ x + I(2 * x)", { alpha: 0, lambda: [1e7, 1, 1e-7] }),
+    ppm("plain", "~ x"),
+  );
+  const { df, coefficients } = ridge.path;
+  expect([df[0], df[2]]).toEqual([expect.closeTo(1, 5), expect.closeTo(2, 5)]);
+  expect(coefficients.x[1] / coefficients["I(2 * x)"][1]).toBeCloseTo(2, 6);
+  expect((2 * coefficients.x[2]) / plain.coefficients.x.estimate).toBeCloseTo(1, 3);
+});
+
+test("a choice that only traces a few points is flagged", async () => {
+  const { fit } = await fitted(scatter(3, 3), ppm("fit", "~ polynom(x, y, 4)", { criterion: "aic" }));
+  expect(fit.warnings.join()).toMatch(/degrees of freedom on 3 points.*"cv"/);
+});
+
 describe("a trend in x among useless terms", () => {
   const places = scatter(2, 250, (x) => Math.exp((x - 100) / 40));
   const formula = "~ x + y + belt + sin(y / 9) + cos(x / 7)";
