@@ -31,6 +31,8 @@ export interface ParameterMeta {
   readonly part?: keyof ModelParts;
   /** The text is the path of a file to write, with one of these extensions. */
   readonly saveAs?: readonly string[];
+  /** It matters only while each of these other parameters has one of these values. Dialogs hide it until then. */
+  readonly when?: Readonly<Record<string, readonly string[]>>;
   /** Dialogs fold it away at first. */
   readonly advanced?: boolean;
 }

@@ -13,6 +13,7 @@ const OWN_KEYWORDS: Record<Exclude<keyof ParameterMeta, "title" | "description">
   fieldOf: true,
   part: true,
   saveAs: true,
+  when: true,
   advanced: true,
 };
 

@@ -81,7 +81,10 @@ function kindOf(schema: ParameterSchema): string {
 function takesOf(schema: ParameterSchema, required: boolean): string {
   const kind = kindOf(schema) + (schema.unit ? `, in ${UNITS[schema.unit] ?? schema.unit}` : "");
   const note = required ? " Required." : schema.default === undefined ? "" : ` By default ${code(schema.default)}.`;
-  return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}.${note}`;
+  const conditions = Object.entries(schema.when ?? {}).map(
+    ([key, values]) => ` For \`${key}\` ${either(values.map(code))}.`,
+  );
+  return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}.${note}${conditions.join("")}`;
 }
 
 /** The keys of all the objects that a schema allows, however deep. A key that only tells them apart is left out. */

@@ -1,5 +1,5 @@
 import { Play } from "lucide-react";
-import type { ReactNode } from "react";
+import { useEffect, useRef, type ReactNode } from "react";
 import { chooseStudyArea } from "../layers/StudyAreaDialog";
 import { JobProgress } from "../shell/Jobs";
 import { isActiveJob, useSession } from "../state/project";
@@ -47,6 +47,12 @@ export function StepDialog({
 }: StepDialogProps) {
   const { operation, replaces, running } = form;
   const job = useSession((session) => session.jobs.findLast(isActiveJob));
+  // A run may be refused for a field that is scrolled out of sight.
+  const footerMark = useRef<HTMLSpanElement>(null);
+  useEffect(() => {
+    if (!running)
+      footerMark.current?.closest("form")?.querySelector(".field-error")?.scrollIntoView({ block: "nearest" });
+  }, [running]);
   const general = form.problems.filter((problem) => {
     const key = parameterOf(problem) ?? "";
     return !operation.params.properties?.[key] && !NAME_PARAMETERS.includes(key);
@@ -63,7 +69,7 @@ export function StepDialog({
         </Notice>
       ))}
       {running && job ? <JobProgress job={job} /> : footer}
-      <span className="spacer" />
+      <span ref={footerMark} className="spacer" />
       <Button onClick={form.onClose}>{running ? "Hide" : closeLabel}</Button>
       {replaces && !running && <Button onClick={() => form.run({ asNew: true })}>Run as new</Button>}
       <Button primary type="submit" icon={Play} disabled={running}>

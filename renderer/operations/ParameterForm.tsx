@@ -15,10 +15,19 @@ interface ParameterFormProps {
 export function ParameterForm({ form, only, except = [] }: ParameterFormProps) {
   const { operation, params, problems } = form;
   const properties: Record<string, ParameterSchema> = operation.params.properties ?? {};
-  const keys = (only ?? Object.keys(properties)).filter((key) => key in properties && !except.includes(key));
+  const problemOf = (key: string) => problems.find((problem) => parameterOf(problem) === key);
+  // A value that no longer applies stays in sight, so that it can be cleared.
+  const matters = (key: string) =>
+    key in params ||
+    problemOf(key) ||
+    Object.entries(properties[key].when ?? {}).every(([other, values]) =>
+      values.includes(String(params[other] ?? properties[other].default)),
+    );
+  const keys = (only ?? Object.keys(properties)).filter(
+    (key) => key in properties && !except.includes(key) && matters(key),
+  );
   const advanced = only ? [] : keys.filter((key) => properties[key].advanced);
   const [unfolded, setUnfolded] = useState(() => advanced.some((key) => key in params));
-  const problemOf = (key: string) => problems.find((problem) => parameterOf(problem) === key);
 
   const field = (key: string) => (
     <ParameterField

@@ -47,3 +47,18 @@ test("a forest is grown on numbers and categories", async () => {
   };
   expect(await runDialog("Random forest", pick, /They rely most on/)).toMatch(/"elevation"|"vegetation"/);
 });
+
+test("a dialog shows only the fields that its choices need, and keeps a filled one in sight", async () => {
+  const { page } = app;
+  await locate(page, "Slope, aspect or hillshade");
+  const form = dialog(page, "Slope, aspect or hillshade");
+  const [bearing, height] = [form.getByLabel(/^Bearing of the light/), form.getByLabel(/^Height of the light/)];
+  await form.getByLabel("Height factor").waitFor();
+  expect(await bearing.count()).toBe(0);
+  await choose(form, "What to map", "Hillshade");
+  await bearing.fill("90");
+  await choose(form, "What to map", "Slope");
+  await height.waitFor({ state: "detached" });
+  expect(await bearing.inputValue()).toBe("90");
+  await button(form, "Cancel").click();
+});

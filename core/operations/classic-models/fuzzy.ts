@@ -70,6 +70,7 @@ const params = z.strictObject({
   gamma: described(z.number().min(0).max(1).default(0.9), {
     title: "Gamma",
     description: "0 is the product, which one weak layer pulls down. 1 is the sum, which one strong layer lifts.",
+    when: { operator: ["gamma"] },
   }),
 });
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { ParameterMeta } from "../../api/operation-info";
 import { UserError } from "../../errors";
 import { constantSurface } from "../../expression/operand";
 import { expressionSurface } from "../../expression/surface-expression";
@@ -20,32 +21,49 @@ import { pairDistanceParameter } from "../checking/parameters";
 import { defineOperation } from "../operation";
 import { described, lengthParameter, seedParameter } from "../parameters";
 
-function rateParameter(title: string, description: string) {
+function rateParameter(meta: ParameterMeta) {
   const choices: [z.ZodNumber, z.ZodString] = [
     described(z.number(), { title: "A constant" }),
     described(z.string().min(1), { title: "An expression", language: "expression" }),
   ];
-  return described(z.union(choices).optional(), { title, description });
+  return described(z.union(choices).optional(), meta);
 }
+
+const STRAUSS = { when: { process: ["strauss"] } };
+const THOMAS = { when: { process: ["thomas"] } };
 
 const params = z.strictObject({
   process: described(z.enum(["poisson", "strauss", "thomas"]), {
     title: "Process",
     description: "Independent points (poisson), points that keep apart (strauss), or clusters (thomas).",
   }),
-  lambda: rateParameter("Intensity λ", "Poisson: points per unit of area. Thomas: of independent points to add."),
-  beta: described(z.number().positive().optional(), { title: "Activity β", description: "Strauss: per unit of area." }),
+  lambda: rateParameter({
+    title: "Intensity λ",
+    description: "Independent points per unit of area. A Thomas process may have some added.",
+    when: { process: ["poisson", "thomas"] },
+  }),
+  beta: described(z.number().positive().optional(), {
+    title: "Activity β",
+    description: "Per unit of area.",
+    ...STRAUSS,
+  }),
   gamma: described(z.number().min(0).max(1).optional(), {
     title: "Interaction γ",
-    description: "Strauss: the factor for each close pair, from 0 (none allowed) to 1 (independent).",
+    description: "The factor for each close pair, from 0 (none allowed) to 1 (independent).",
+    ...STRAUSS,
   }),
   r: lengthParameter({
     title: "Interaction radius",
-    description: "Strauss: pairs nearer than this are close.",
+    description: "Pairs nearer than this are close.",
+    ...STRAUSS,
   }).optional(),
-  kappa: rateParameter("Parent intensity κ", "Thomas: clusters per unit of area."),
-  sigma: lengthParameter({ title: "Cluster spread σ", description: "Thomas: the sd about the parent." }).optional(),
-  mu: described(z.number().positive().optional(), { title: "Cluster size μ", description: "Thomas: the mean number." }),
+  kappa: rateParameter({ title: "Parent intensity κ", description: "Clusters per unit of area.", ...THOMAS }),
+  sigma: lengthParameter({ title: "Cluster spread σ", description: "The sd about the parent.", ...THOMAS }).optional(),
+  mu: described(z.number().positive().optional(), {
+    title: "Cluster size μ",
+    description: "The mean number.",
+    ...THOMAS,
+  }),
   nsim: described(z.number().int().min(1).max(1e6).default(1), { title: "Number of patterns" }),
   pairDistance: pairDistanceParameter,
   seed: seedParameter(),

@@ -45,10 +45,12 @@ const params = z.strictObject({
   output: described(z.enum(["value", "sd"]).default("value"), {
     title: "What to map",
     description: "Kriging can also map its standard deviation (sd).",
+    when: { method: ["kriging"] },
   }),
   power: described(z.number().positive().default(2), {
     title: "Power of the distance",
-    description: "For idw. Higher keeps closer to the nearest sample.",
+    description: "Higher keeps closer to the nearest sample.",
+    when: { method: ["idw"] },
     advanced: true,
   }),
   variogram: described(
@@ -62,7 +64,8 @@ const params = z.strictObject({
       .optional(),
     {
       title: "Variogram",
-      description: "For kriging. Leave the three numbers out to have them fitted.",
+      description: "Leave the three numbers out to have them fitted.",
+      when: { method: ["kriging"] },
       advanced: true,
     },
   ),

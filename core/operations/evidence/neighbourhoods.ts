@@ -49,10 +49,15 @@ export const terrain = defineOperation({
     }),
     azimuth: described(z.number().min(-360).max(360).default(315), {
       title: "Bearing of the light",
-      description: "For a hillshade, clockwise from north.",
+      description: "Clockwise from north.",
       unit: "°",
+      when: { type: ["hillshade"] },
     }),
-    altitude: described(z.number().min(0).max(90).default(45), { title: "Height of the light", unit: "°" }),
+    altitude: described(z.number().min(0).max(90).default(45), {
+      title: "Height of the light",
+      unit: "°",
+      when: { type: ["hillshade"] },
+    }),
   }),
   suggestName: ({ input, type = "slope" }) => input && `${input}_${type}`,
   check: ({ input }, context) => numericRaster(input, context),

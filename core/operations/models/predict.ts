@@ -71,17 +71,23 @@ const params = z.strictObject({
   ),
   threshold: described(z.number().positive().optional(), {
     title: "Threshold",
-    description: "For a map of exceedance: an intensity, in points per square unit.",
-    advanced: true,
+    description: "An intensity, in points per square unit.",
+    when: { type: ["exceedance"] },
   }),
   effect: described(z.string().min(1).optional(), {
     title: "Effect",
     part: "effect",
-    description: "For a map of one effect of a Cox model, or one smooth term such as s(x, y): its name.",
-    advanced: true,
+    description: "The name of one effect of a Cox model, or of one smooth term such as s(x, y).",
+    when: { type: ["effect", "effectSe", "covariate"] },
   }),
-  coefficient: coefficientParameter({ description: "For a map of one of a local model's coefficients." }).optional(),
-  region: regionParameter({ description: "For a count. By default the ground that the model was fitted on." }),
+  coefficient: coefficientParameter({
+    description: "One of a local model's.",
+    when: { type: COEFFICIENT_TYPES },
+  }).optional(),
+  region: regionParameter({
+    description: "By default the ground that the model was fitted on.",
+    when: { type: ["count"] },
+  }),
   mark: markParameter({ description: "For a model of several types. By default all of them together." }).optional(),
   replace: valuesParameter({
     title: "What if",
