@@ -1,6 +1,5 @@
 # The installers: "npm run installers" writes this system's to dist/. See docs/installing.md.
 appId: app.lodemap.desktop
-productName: Lodemap
 artifactName: Lodemap-${version}-${arch}.${ext}
 directories:
   buildResources: installer

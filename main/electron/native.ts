@@ -1,6 +1,7 @@
 import { dialog, Menu, utilityProcess } from "electron";
 import type { BrowserWindow, ContextMenuParams, MenuItemConstructorOptions } from "electron";
 import type { FilePickerOptions, MenuEntry } from "../../core/api/bridge";
+import { userPath } from "../files/user-path";
 import type { SpawnWorker } from "../jobs/protocol";
 
 /** Workers as utility processes. */
@@ -31,8 +32,10 @@ export function utilityWorker(entry: string): SpawnWorker {
 
 export async function pickFiles(
   window: BrowserWindow,
-  { mode, title, defaultPath, ...options }: FilePickerOptions,
+  { mode, title, ...options }: FilePickerOptions,
 ): Promise<string[]> {
+  // The system's dialogs take only absolute paths, and a user may have typed "~/map.tif".
+  const defaultPath = options.defaultPath && userPath(options.defaultPath);
   const filters = options.filters.map(({ name, extensions }) => ({ name, extensions: [...extensions] }));
   if (mode === "save") {
     const properties = ["createDirectory" as const, "showOverwriteConfirmation" as const];
@@ -83,10 +86,15 @@ function menuItem(entry: MenuEntry, choose: Choose, mac: boolean): MenuItemConst
   };
 }
 
+/** Alt with its initial opens a menu of the bar, as in the browser window. */
+const withAltKey = (menu: MenuItemConstructorOptions) => ({ ...menu, label: `&${menu.label}` });
+
 export function setMenu(menus: readonly MenuEntry[], choose: Choose, platform = process.platform): void {
   const mac = platform === "darwin";
   const items = menus.map((entry) => menuItem(entry, choose, mac));
-  const all = mac ? [{ role: "appMenu" } as const, ...items.toSpliced(-1, 0, MAC_TEXT_MENU)] : items;
+  const all = mac
+    ? [{ role: "appMenu" } as const, ...items.toSpliced(-1, 0, MAC_TEXT_MENU)]
+    : items.map(withAltKey);
   Menu.setApplicationMenu(Menu.buildFromTemplate(all));
 }
 

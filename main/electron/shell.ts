@@ -12,8 +12,12 @@ import { pickFiles, setMenu, utilityWorker } from "./native";
 import { onOpenRequest } from "./opening";
 import { confine, createWindow, PAGE, SCHEME, servePage } from "./window";
 
+/** Any other end of the page's process is worth another try. Linux short of memory reports "killed", not "oom". */
+const PAST_RELOADING = ["clean-exit", "launch-failed", "integrity-failure"];
+
 function tell(window: BrowserWindow, event: ApiEvent): void {
-  if (!window.isDestroyed()) window.webContents.send(CHANNELS.event, event);
+  // A closing window outlives its page.
+  if (!window.isDestroyed() && !window.webContents.isDestroyed()) window.webContents.send(CHANNELS.event, event);
 }
 
 function bridge(window: BrowserWindow, application: Application): void {
@@ -53,7 +57,7 @@ async function open(installation: Installation, project: string | undefined): Pr
   if (window.isDestroyed()) return window;
   // The project is all in the main process, so a window that has crashed loses nothing by loading again.
   window.webContents.on("render-process-gone", (_event, { reason }) => {
-    if (reason === "crashed" || reason === "oom") window.reload();
+    if (!PAST_RELOADING.includes(reason)) window.reload();
   });
   console.log(READY_LINE);
   return window;

@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { installationAround } from "../../main/installation";
@@ -16,6 +17,7 @@ const ipcRenderer = Object.assign(new EventEmitter(), {
 const webContents = Object.assign(new EventEmitter(), {
   send: (name, value) => ipcRenderer.emit(name, {}, structuredClone(value)),
   setWindowOpenHandler: vi.fn(),
+  isDestroyed: () => false,
 });
 const utilityProcesses = [];
 const electron = {
@@ -30,7 +32,7 @@ const electron = {
   }),
   BrowserWindow: vi.fn(function () {
     Object.assign(this, { webContents, loadURL: async () => undefined, isDestroyed: () => false });
-    Object.assign(this, { isMinimized: () => true, restore: vi.fn(), focus: vi.fn() });
+    Object.assign(this, { isMinimized: () => true, restore: vi.fn(), focus: vi.fn(), reload: vi.fn() });
   }),
   Menu: { buildFromTemplate: (template) => template, setApplicationMenu: vi.fn() },
   nativeTheme: { shouldUseDarkColors: false },
@@ -149,6 +151,11 @@ test("a worker's fatal error is not thrown in the main process", () => {
   expect(complaint).toHaveBeenCalledWith(expect.stringContaining("the heap"));
 });
 
+test("a page whose process is killed loads again, and one that cannot start does not", () => {
+  for (const reason of ["killed", "crashed", "launch-failed"]) webContents.emit("render-process-gone", {}, { reason });
+  expect(window.reload).toHaveBeenCalledTimes(2);
+});
+
 test("the page comes from its folder alone, with its policy", async () => {
   const page = await servePage({ url: "lodemap://window/" });
   expect([await page.text(), page.headers.has("content-security-policy")]).toEqual(["the page", true]);
@@ -178,7 +185,7 @@ test("a native menu shows shortcuts without taking them, and sends its commands"
   const stop = bridge.listen(listener);
   const command = { type: "command", id: "zoom", label: "Cu & Au", shortcut: "Ctrl++", enabled: true, checked: true };
   bridge.native.setMenu([{ type: "submenu", label: "View", entries: [command, { type: "separator" }] }]);
-  const [item] = electron.Menu.setApplicationMenu.mock.lastCall[0].find(({ label }) => label === "View").submenu;
+  const [item] = electron.Menu.setApplicationMenu.mock.lastCall[0].find(({ label }) => label === "&View").submenu;
   expect(item).toMatchObject({
     label: "Cu && Au",
     type: "checkbox",
@@ -207,7 +214,8 @@ test("native dialogs give their paths, or none when cancelled", async () => {
   electron.dialog.showSaveDialog.mockResolvedValue({ canceled: true, filePath: "" });
   expect(await bridge.native.pickFiles({ ...options, mode: "open-several" })).toEqual(["a.shp", "b.shp"]);
   expect(electron.dialog.showOpenDialog.mock.lastCall[1].properties).toContain("multiSelections");
-  expect(await bridge.native.pickFiles({ ...options, mode: "save" })).toEqual([]);
+  expect(await bridge.native.pickFiles({ ...options, mode: "save", defaultPath: "~/map.tif" })).toEqual([]);
+  expect(electron.dialog.showSaveDialog.mock.lastCall[1].defaultPath).toBe(join(homedir(), "map.tif"));
 });
 
 test("closing the window closes the project and then quits", async () => {
