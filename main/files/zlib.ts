@@ -26,7 +26,8 @@ export const zlibCodec: Pick<Host, "deflate" | "inflate" | "inflateAside"> = {
   inflate: (packed, size) => plain((isZstd(packed) ? zstdDecompressSync : unzipSync)(packed, limitsFor(size))),
   inflateAside: (packed, size) =>
     new Promise((resolve, reject) => {
-      const unpack = isZstd(packed) ? zstdDecompress : unzip;
-      unpack(packed, limitsFor(size), (error, bytes) => (error ? reject(error) : resolve(plain(bytes))));
+      const done = (error: Error | null, bytes: Buffer) => (error ? reject(error) : resolve(plain(bytes)));
+      if (isZstd(packed)) zstdDecompress(packed, limitsFor(size), done);
+      else unzip(packed, limitsFor(size), done);
     }),
 };
