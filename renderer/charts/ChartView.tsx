@@ -1,5 +1,5 @@
 import type { ECharts } from "echarts/core";
-import { useEffect, useRef, useState, type PointerEvent } from "react";
+import { useEffect, useRef, useState, type CSSProperties, type PointerEvent } from "react";
 import { CHART_THEMES } from "../../core/presentation/colours";
 import type { Chart } from "../../core/presentation/types";
 import { report } from "../state/messages";
@@ -24,6 +24,18 @@ interface Drawing {
   readonly instance: ECharts;
 }
 
+/** The pixels of a range of x, within the axes. ECharts does not say where those lie, only what lies within them. */
+function brushedArea(instance: ECharts, range: Range): CSSProperties | null {
+  const [width, height] = [instance.getWidth(), instance.getHeight()];
+  const inside = (length: number, pixelAt: (i: number) => number[]) =>
+    [...Array(length).keys()].filter((i) => instance.containPixel({ gridIndex: 0 }, pixelAt(i)));
+  const columns = inside(width, (column) => [column, height / 2]);
+  const rows = inside(height, (row) => [width / 2, row]);
+  const [from, to] = range.map((x) => instance.convertToPixel({ xAxisIndex: 0 }, x));
+  const [left, right] = [Math.max(from, columns[0]), Math.min(to, columns[0] + columns.length)];
+  return left <= right ? { left, width: right - left, top: rows[0], height: rows.length } : null;
+}
+
 /** A chart with tooltips. Ctrl and the wheel zoom it, dragging pans it, and a double click resets it. */
 export function ChartView({ chart, height = 260, compact, brush, onBrush }: ChartViewProps) {
   const element = useRef<HTMLDivElement>(null);
@@ -31,7 +43,7 @@ export function ChartView({ chart, height = 260, compact, brush, onBrush }: Char
   const [drawing, setDrawing] = useState<Drawing | null>(null);
   const [size, setSize] = useState({ width: 0, height: 0 });
   const [resets, setResets] = useState(0);
-  const [marked, setMarked] = useState<{ left: number; width: number } | null>(null);
+  const [marked, setMarked] = useState<CSSProperties | null>(null);
   const theme = CHART_THEMES[useTheme()];
   const brushing = onBrush !== undefined;
 
@@ -70,10 +82,7 @@ export function ChartView({ chart, height = 260, compact, brush, onBrush }: Char
   useEffect(() => {
     if (!drawing || size.width === 0) return;
     const { instance } = drawing;
-    const place = () => {
-      const [left, right] = brush?.map((x) => instance.convertToPixel({ xAxisIndex: 0 }, x)) ?? [];
-      setMarked(brush ? { left, width: right - left } : null);
-    };
+    const place = () => setMarked(brush ? brushedArea(instance, brush) : null);
     place();
     instance.on("datazoom", place);
     return () => void (instance.isDisposed() || instance.off("datazoom", place));

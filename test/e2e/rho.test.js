@@ -70,6 +70,8 @@ describe("gold against the distance to faults", () => {
     const { x, y } = await chart().boundingBox();
     await drag(page, [x + 20, y + 130], [x + 120, y + 130]);
     await eventually(() => field("Highlight").inputValue()).toBe("0");
+    // The legend takes the chart's first rows.
+    await eventually(async () => (await form.locator(".chart-brush").boundingBox()).y - y).toBeGreaterThan(25);
     await field("Highlight up to").fill("3.2");
     await eventually(() => field("Shares of the highlight").innerText()).toMatch(/^14 % of the ground holds 65.9 %/);
     await eventually(() => countOnMap(page, HIGHLIGHT)).toBeGreaterThan(unlit + 10_000);
