@@ -24,6 +24,11 @@ export function roundStep(limit: number): number {
   return power * ([5, 2].find((multiple) => multiple * power <= limit) ?? 1);
 }
 
+export function multiplesWithin(step: number, from: number, to: number): number[] {
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => (first + i) * step);
+}
+
 /** With as many decimals as tell one `step` from the next. */
 export function coordinateText(value: number, step: number): string {
   return value.toFixed(Math.min(8, Math.max(0, Math.ceil(-Math.log10(step)))));

@@ -59,7 +59,12 @@ export function stretchOf(
     range = [Math.min(min, -max), Math.max(max, -min)];
   const lo = style.min === null || (type === "log" && style.min <= 0) ? range[0] : style.min;
   const hi = style.max ?? range[1];
-  if (!(hi > lo)) return { type, lo, hi: lo, position: (value) => 0.5 + Math.sign(value - lo) / 2, valueAt: () => lo };
+  // Rounding error is no pattern to spread a ramp over.
+  const noise = 1e-12 * Math.abs(lo);
+  if (!(hi > lo + noise)) {
+    const position = (value: number) => (Math.abs(value - lo) <= noise ? 0.5 : Number(value > lo));
+    return { type, lo, hi: lo, position, valueAt: () => lo };
+  }
 
   const same = (value: number) => value;
   const [forward, back] =

@@ -1,12 +1,22 @@
 import { boundsOf, heightOf, widthOf, type Box } from "../geometry/box";
 import { featureCount, type Geometry } from "../geometry/geometry";
+import type { Style } from "../project/view";
 import { pixelSites } from "../queries/tile";
 import { clipSurface } from "../surfaces/region";
-import { unitOf, valuesAt, type Surface } from "../surfaces/surface";
+import { unitOf, valuesAt } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { HALF_WIDTH, PAGE_WIDTH, type Figure } from "./document";
-import { paintValues } from "./map-colours";
-import { INK, Legend, acrossOf, coordinateTicks, downOf, northArrow, scaleBar, type Window } from "./map-furniture";
+import { chosenStyle, paintValues, type MappedSurface } from "./map-colours";
+import {
+  INK,
+  LegendColumn,
+  acrossOf,
+  coordinateTicks,
+  downOf,
+  northArrow,
+  scaleBar,
+  type Window,
+} from "./map-furniture";
 import { base64, element, label } from "./markup";
 
 /** Features drawn over a map. `ranked` polygons are targets, and the first few get their numbers. */
@@ -16,10 +26,7 @@ export interface Overlay {
   readonly ranked?: boolean;
 }
 
-export interface MapRequest {
-  readonly name: string;
-  readonly surface: Surface;
-  readonly intensity: boolean;
+export interface MapRequest extends MappedSurface {
   readonly box: Box;
   readonly overlays: readonly Overlay[];
   readonly caption: string;
@@ -96,14 +103,14 @@ function rankLabels(geometry: Geometry, view: Window): string {
   return markup;
 }
 
-function symbolOf({ geometry: { kind }, ranked }: Overlay, dot: number) {
+function symbolOf({ geometry: { kind }, ranked }: Overlay, dot: number, { colour, outline }: Partial<Style>) {
   if (kind === "points") {
-    const style = { fill: INK, stroke: "#fff", "stroke-width": dot / 4 };
+    const style = { fill: colour ?? INK, stroke: outline ?? (colour ? INK : "#fff"), "stroke-width": dot / 4 };
     return { style, swatch: element("circle", { r: 2.4, ...style }) };
   }
   const style = {
     fill: "none",
-    stroke: ranked ? TARGET_OUTLINE : "#4a5563",
+    stroke: outline ?? (ranked ? TARGET_OUTLINE : "#4a5563"),
     "stroke-width": ranked ? 0.9 : 0.4,
     "stroke-linejoin": "round",
   };
@@ -122,7 +129,7 @@ export async function mapFigure(request: MapRequest, context: StepContext): Prom
   const [columns, rows] = [view.width, view.height].map((length) => Math.ceil(length * size.pixelsPerUnit));
   const shown = context.hasStudyArea() ? clipSurface(surface, await context.studyArea()) : surface;
   const values = await valuesAt(shown, pixelSites(box, columns, rows));
-  const { png, key } = paintValues(values, columns, surface.scale, request.intensity);
+  const { png, legend: key } = paintValues(values, columns, request, context);
   const image = element("image", {
     ...frame,
     preserveAspectRatio: "none",
@@ -130,16 +137,16 @@ export async function mapFigure(request: MapRequest, context: StepContext): Prom
   });
 
   const legendX = view.left + view.width + MARGIN.gap;
-  const legend = new Legend(legendX, view.top, size.width - legendX);
+  const legend = new LegendColumn(legendX, view.top, size.width - legendX);
   const unit = unitOf(surface);
   legend.line(request.name, { "font-weight": "bold" });
   if (unit) legend.line(unit);
   legend.colours(key, Math.max(view.height, LEAST_HEIGHT) - 135);
   let features = "";
   for (const overlay of overlays) {
-    const { style, swatch } = symbolOf(overlay, size.dot);
+    const { style, swatch } = symbolOf(overlay, size.dot, chosenStyle(overlay.name, context));
     features += element("path", { d: pathOf(overlay.geometry, view, size.dot), ...style });
-    legend.entry(swatch, overlay.name);
+    legend.entry(swatch, overlay.ranked ? "targets" : overlay.name);
   }
   const numbers = overlays.filter(({ ranked }) => ranked).map(({ geometry }) => rankLabels(geometry, view));
   const foot = Math.max(view.top + view.height, legend.y + 42);

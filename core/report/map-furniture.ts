@@ -2,8 +2,8 @@
 import { WGS84, transformBetween } from "../crs/transform";
 import type { Frame } from "../crs/types";
 import { heightOf, widthOf, type Box } from "../geometry/box";
-import { coordinateText, lengthText, roundStep, unitFor } from "../presentation/map-units";
-import type { ColourKey } from "./map-colours";
+import type { Legend } from "../presentation/legend";
+import { coordinateText, lengthText, multiplesWithin, roundStep, unitFor } from "../presentation/map-units";
 import { element, label } from "./markup";
 
 export const INK = "#1f2630";
@@ -29,18 +29,13 @@ export const downOf = (view: Window, y: number): number =>
 export function coordinateTicks(view: Window): string {
   const { box, left, top, height } = view;
   const step = roundStep((170 * widthOf(box)) / view.width);
-  const multiples = (from: number, to: number) =>
-    Array.from(
-      { length: Math.floor(to / step) - Math.ceil(from / step) + 1 },
-      (_, i) => (Math.ceil(from / step) + i) * step,
-    );
   const style = { "font-size": 9, fill: FAINT, "text-anchor": "middle" };
   const tick = (d: string) => element("path", { d, stroke: FAINT, "stroke-width": 0.8 });
-  const eastings = multiples(box[0], box[2]).map((x) => {
+  const eastings = multiplesWithin(step, box[0], box[2]).map((x) => {
     const across = acrossOf(view, x);
     return tick(`M${across} ${top + height}v4`) + label(across, top + height + 13, coordinateText(x, step), style);
   });
-  const northings = multiples(box[1], box[3] - step / 6).map((y) => {
+  const northings = multiplesWithin(step, box[1], box[3] - step / 6).map((y) => {
     const down = downOf(view, y);
     const turned = { ...style, transform: `translate(${left - 7} ${down}) rotate(-90)` };
     return tick(`M${left} ${down}h-4`) + label(0, 0, coordinateText(y, step), turned);
@@ -80,7 +75,7 @@ export function northArrow(view: Window, frame: Frame, x: number, y: number): st
 }
 
 /** A column of legend entries, written from the top down. */
-export class Legend {
+export class LegendColumn {
   markup = "";
 
   constructor(
@@ -106,19 +101,18 @@ export class Legend {
     this.y += ROW;
   }
 
-  colours(key: ColourKey, room: number): void {
-    if (key.type === "classes") {
-      const shown = key.classes.slice(0, Math.max(2, Math.floor(room / ROW)));
-      const swatch = { x: -7, y: -5, width: 14, height: 10, stroke: FAINT, "stroke-width": 0.4 };
-      for (const { name, colour } of shown) this.entry(element("rect", { ...swatch, fill: colour }), name);
-      if (shown.length < key.classes.length)
-        this.line(`and ${key.classes.length - shown.length} more`, { fill: FAINT });
+  colours({ caption, ramp, entries }: Legend, room: number): void {
+    if (caption) this.line(caption, { fill: FAINT });
+    if (!ramp) {
+      const shown = entries.slice(0, Math.max(2, Math.floor(room / ROW)));
+      const box = { x: -7, y: -5, width: 14, height: 10, stroke: FAINT, "stroke-width": 0.4 };
+      for (const { label: name, swatch } of shown) this.entry(element("rect", { ...box, fill: swatch.colour }), name);
+      if (shown.length < entries.length) this.line(`and ${entries.length - shown.length} more`, { fill: FAINT });
     } else {
-      if (key.log) this.line("log scale", { fill: FAINT });
       const [top, height] = [this.y + 7, Math.min(room, 130)];
-      const step = height / key.colours.length;
+      const step = height / ramp.colours.length;
       // Each slice overlaps the next, or seams would show.
-      key.colours.toReversed().forEach((fill, i) => {
+      ramp.colours.toReversed().forEach((fill, i) => {
         this.markup += element("rect", {
           x: this.x,
           y: top + i * step,
@@ -127,8 +121,8 @@ export class Legend {
           fill,
         });
       });
-      key.ticks.forEach(
-        (text, i) => (this.markup += label(this.x + 19, top + height * (1 - i / (key.ticks.length - 1)) + 3.5, text)),
+      ramp.labels.forEach(
+        (text, i) => (this.markup += label(this.x + 19, top + height * (1 - i / (ramp.labels.length - 1)) + 3.5, text)),
       );
       this.y = top + height + 4;
     }

@@ -51,7 +51,7 @@ async function targetsPlan({ step, product }: Entry, context: StepContext): Prom
   if (!plan || !product.vector) return plan;
   return {
     ...plan,
-    overlays: [{ name: "targets", geometry: product.vector.geometry, ranked: true }, ...plan.overlays],
+    overlays: [{ name: step.name, geometry: product.vector.geometry, ranked: true }, ...plan.overlays],
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Frame } from "../crs/types";
 import type { Presentation } from "../presentation/types";
 import type { LayerSource, Settings, Step } from "../project/recipe";
+import type { Style } from "../project/view";
 import type { ProductInfo } from "./product";
 
 /** A `key` changes whenever the thing's content does. Workers cache by it. */
@@ -30,6 +31,8 @@ export interface Archive {
   readonly stale: readonly string[];
   /** The layers whose files the project holds. Their paths lead to passing copies. */
   readonly packed?: readonly string[];
+  /** What the user has set in the window, by the name of each layer and step. */
+  readonly styles?: ReadonlyMap<string, Partial<Style>>;
 }
 
 /** All that a worker needs to know of a project, as plain data. */

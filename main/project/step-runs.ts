@@ -3,6 +3,7 @@ import type { OperationInfo } from "../../core/api/operation-info";
 import { fromBytes } from "../../core/api/wire";
 import { toProblem, UserError } from "../../core/errors";
 import type { Step } from "../../core/project/recipe";
+import { readStyle, styleKey } from "../../core/project/view";
 import type { StoredArchive } from "../jobs/task-contract";
 import type { UndoLabel } from "./changes";
 import { gone } from "./layer-edits";
@@ -10,7 +11,7 @@ import { reusableNames, untouchedSteps, withMadeSteps } from "./made-steps";
 import { freeName, nameFault } from "./names";
 import { locateOutputs } from "./output-paths";
 import type { Project } from "./project";
-import { namesIn, newId, nextPosition, withLayer, withStep, type StepRecord } from "./records";
+import { itemsOf, namesIn, newId, nextPosition, withLayer, withStep, type StepRecord } from "./records";
 import { settle } from "./settle";
 import { refreshSources } from "./sources";
 import { readOnly } from "./store-errors";
@@ -53,7 +54,8 @@ function archiveOf({ dependencies, content, file, packs }: Project): StoredArchi
     run ? [[name, file.result(run.result, "shown")] as const] : [],
   );
   const packed = [...content.layers.values()].filter(({ source }) => packs.packOf(source)).map(({ name }) => name);
-  return { ...content.heading, results, stale, packed };
+  const styles = new Map(itemsOf(content).map(({ id, name }) => [name, readStyle(content.view.get(styleKey(id)))]));
+  return { ...content.heading, results, stale, packed, styles };
 }
 
 /** Runs a step and stores it under `id`. An edit made meanwhile leaves it stale, since its basis is the start's. */

@@ -1,12 +1,12 @@
 import { ChevronDown, ChevronRight, FileQuestion, Folder, Frame, Pencil, RefreshCw, TriangleAlert } from "lucide-react";
 import { useState, type ComponentProps } from "react";
 import { rampColours } from "../../core/presentation/colours";
+import { swatchOf } from "../../core/presentation/legend";
 import type { TreeNode } from "../../core/project/view";
 import { rerunSteps } from "../operations/actions";
 import { attempt } from "../state/messages";
 import { geometryKindOf, isLayer, isStep, isUsable, useSession, type Item } from "../state/project";
 import { useWorkbench } from "../state/workbench";
-import { swatchOf } from "../styling/legend";
 import { LegendView, RampBar, SwatchView } from "../styling/LegendView";
 import { useStyle } from "../styling/style";
 import { useLegend } from "../styling/symbols";

@@ -1,9 +1,9 @@
 import type { Frame } from "../../core/crs/types";
 import { formatNumber } from "../../core/presentation/format";
+import type { Legend } from "../../core/presentation/legend";
 import { FONT_FAMILY } from "../state/theme";
-import type { Legend } from "../styling/legend";
 import { paintSwatch, swatchSide } from "../styling/paint-swatch";
-import { coordinateText, roundStep, unitFor } from "../../core/presentation/map-units";
+import { coordinateText, multiplesWithin, roundStep, unitFor } from "../../core/presentation/map-units";
 
 // Decorations are painted, not laid out as elements, so that an exported picture has them too.
 
@@ -44,18 +44,13 @@ function write(
 export function paintGrid(stage: Stage): void {
   const { context, width, height, west, north, resolution } = stage;
   const step = roundStep(220 * resolution);
-  const multiples = (from: number, to: number) =>
-    Array.from(
-      { length: Math.floor(to / step) - Math.ceil(from / step) + 1 },
-      (_, i) => (Math.ceil(from / step) + i) * step,
-    );
-  for (const x of multiples(west, west + width * resolution)) {
+  for (const x of multiplesWithin(step, west, west + width * resolution)) {
     const column = Math.round((x - west) / resolution);
     context.fillStyle = "#80808066";
     context.fillRect(column, 0, 1, height);
     write(stage, coordinateText(x, step), column + 4, 9, "left");
   }
-  for (const y of multiples(north - height * resolution, north)) {
+  for (const y of multiplesWithin(step, north - height * resolution, north)) {
     const row = Math.round((north - y) / resolution);
     context.fillStyle = "#80808066";
     context.fillRect(0, row, width, 1);

@@ -1,8 +1,8 @@
 import type { Box } from "../../core/geometry/box";
 import type { Geometry } from "../../core/geometry/geometry";
+import type { Swatch } from "../../core/presentation/legend";
 import { FONT_FAMILY } from "../state/theme";
 import type { FeatureSymbols } from "../styling/feature-symbols";
-import type { Swatch } from "../styling/legend";
 import { featuresInBox, labelPlace } from "./features";
 import { spriteOf, stamp } from "./paint-points";
 

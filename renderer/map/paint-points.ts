@@ -1,4 +1,4 @@
-import type { Swatch } from "../styling/legend";
+import type { Swatch } from "../../core/presentation/legend";
 import { markerReach, paintMarker } from "../styling/paint-swatch";
 
 /** A mark as pixels, centred in an odd-sided square. */

@@ -1,5 +1,5 @@
 import { toRgb } from "../../core/presentation/colours";
-import type { Lighting, SurfaceSymbols } from "../styling/surface-symbols";
+import type { Lighting, SurfaceSymbols } from "../../core/presentation/surface-symbols";
 
 export const TILE_SIDE = 256;
 /** Values come with a border of one pixel, so that slopes match across the edges of tiles. */

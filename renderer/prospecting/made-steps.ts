@@ -1,5 +1,4 @@
 import type { StepItem } from "../../core/api/project-state";
-import type { Style } from "../../core/project/view";
 import { isStep, type Item } from "../state/project";
 
 /** The guided study whose name this step's begins with. */
@@ -20,9 +19,3 @@ export function modelMappedBy(item: Item): string | undefined {
   const { model, type = "intensity", mark, replace, relative } = item.params;
   return type === "intensity" && mark === undefined && !replace && !relative ? String(model) : undefined;
 }
-
-/** How the layers of some operations are drawn at first. */
-export const STYLES_BY_OPERATION: Readonly<Record<string, Partial<Style> | undefined>> = {
-  targets: { filled: false, outline: "#00a8e8", size: 1.5, opacity: 1, labelField: "rank" },
-  crossValidate: { symbols: "categorised", field: "fold", opacity: 0.45, size: 1 },
-};

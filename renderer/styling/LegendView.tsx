@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from "react";
 import { counted } from "../../core/presentation/format";
-import type { Legend, Swatch } from "./legend";
+import type { Legend, Swatch } from "../../core/presentation/legend";
 import { paintSwatch, swatchSide } from "./paint-swatch";
 
 export function SwatchView({ swatch }: { swatch: Swatch }) {

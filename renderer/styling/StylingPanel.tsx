@@ -1,12 +1,12 @@
 import { RotateCcw } from "lucide-react";
 import type { GeometryKind } from "../../core/geometry/geometry";
+import type { Legend } from "../../core/presentation/legend";
 import { drawnAs, geometryKindOf, type Item } from "../state/project";
 import { useActiveItem } from "../state/workbench";
 import { IconButton } from "../ui/Button";
 import { Section } from "../ui/Field";
 import { Empty, Notice } from "../ui/Notice";
 import { CategoryRows, ChoiceRow, ColourRow, FieldRow, RampRows, SliderRow, SwitchRow, type Styled } from "./controls";
-import type { Legend } from "./legend";
 import { LegendView } from "./LegendView";
 import { resetStyle, useStyle } from "./style";
 import { useLegend } from "./symbols";

@@ -1,9 +1,9 @@
 import { rampColours, RAMPS } from "../../core/presentation/colours";
+import type { Legend } from "../../core/presentation/legend";
 import type { Style } from "../../core/project/view";
 import type { Item } from "../state/project";
 import { Field } from "../ui/Field";
 import { Checkbox, ColourInput, NumberInput, Select, Slider } from "../ui/inputs";
-import type { Legend } from "./legend";
 import { RampBar } from "./LegendView";
 import { changeStyle } from "./style";
 

@@ -2,10 +2,17 @@ import type { Column } from "../../core/data/dataset";
 import type { GeometryKind } from "../../core/geometry/geometry";
 import { rampColours } from "../../core/presentation/colours";
 import { formatCell, formatNumber } from "../../core/presentation/format";
+import {
+  captionOf,
+  categoryEntries,
+  swatchOf,
+  type Legend,
+  type LegendEntry,
+  type Swatch,
+} from "../../core/presentation/legend";
 import type { Style } from "../../core/project/view";
 import { loadColumn, loadStatistics } from "../state/layer-data";
 import type { Item } from "../state/project";
-import { captionOf, categoryEntries, swatchOf, type Legend, type LegendEntry, type Swatch } from "./legend";
 import { classesOf, stretchOf } from "../../core/presentation/stretch";
 
 export interface FeatureSymbols {

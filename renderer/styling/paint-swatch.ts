@@ -1,4 +1,4 @@
-import type { Swatch } from "./legend";
+import type { Swatch } from "../../core/presentation/legend";
 
 /** Corners as multiples of the radius, sized so that the shapes look equally heavy. */
 const CORNERS = {

@@ -1,8 +1,7 @@
 import { useMemo } from "react";
 import type { GeometryKind } from "../../core/geometry/geometry";
-import { rampColours } from "../../core/presentation/colours";
+import { PLAIN_STYLE, surfaceStyle } from "../../core/presentation/default-style";
 import { readStyle, styleKey, type Style } from "../../core/project/view";
-import { STYLES_BY_OPERATION } from "../prospecting/made-steps";
 import { currentProject, geometryKindOf, isLayer, useSession, type Item } from "../state/project";
 import { rawRecord, setRecord, useRawRecord } from "../state/records";
 
@@ -13,73 +12,28 @@ const LAYER_COLOURS: Record<GeometryKind, readonly string[]> = {
   polygons: ["#5aa86c", "#d9a05b", "#6d9fd1", "#c583b5", "#b5b04f", "#5cb8b2"],
 };
 
-const PLAIN: Style = {
-  opacity: 1,
-  ramp: "viridis",
-  reversed: false,
-  classes: 5,
-  stretch: "percent-clip",
-  clip: 2,
-  min: null,
-  max: null,
-  categoryColours: [],
-  hiddenCategories: [],
-  rendering: "continuous",
-  relief: false,
-  azimuth: 315,
-  altitude: 45,
-  exaggeration: 1,
-  symbols: "single",
-  field: null,
-  colour: "#8f62c4",
-  outline: "#20242a",
-  filled: true,
-  shape: "circle",
-  size: 1,
-  sizeField: null,
-  maxSize: 22,
-  labelField: null,
-  labelSize: 11,
+const STYLES_BY_OPERATION: Readonly<Record<string, Partial<Style> | undefined>> = {
+  influence: { size: 3, sizeField: "influence" },
+  markEffects: { size: 7, symbols: "graduated", field: "effect" },
+  targets: { filled: false, outline: "#00a8e8", size: 1.5, opacity: 1, labelField: "rank" },
+  crossValidate: { symbols: "categorised", field: "fold", opacity: 0.45, size: 1 },
 };
-
-/** Operations whose surfaces are read by their sign. */
-const SIGNED = new Set(["residuals", "checkModel", "dfbetas"]);
 
 const isStudyArea = (item: Item) => currentProject()?.settings.studyArea === item.name;
 
 function defaultStyle(item: Item): Style {
   const kind = geometryKindOf(item);
-  if (!kind) {
-    if (!isLayer(item) && item.op === "reclassify" && !item.params.groups && item.info?.scale?.type === "category") {
-      const { categories } = item.info.scale;
-      const ramp = rampColours("sea", categories.length, false);
-      return { ...PLAIN, categoryColours: categories.map((name, rank) => [name, ramp[rank]]) };
-    }
-    if (item.info?.intensity) return { ...PLAIN, ramp: "heat", stretch: "log" };
-    if (!isLayer(item) && item.params.type === "hillshade") return { ...PLAIN, ramp: "greys", stretch: "linear" };
-    // A fixed range keeps white at 0, and gives a colour the same meaning on every such map.
-    if (!isLayer(item) && item.params.type === "coefficientT")
-      return { ...PLAIN, ramp: "blue-red", stretch: "linear", min: -4, max: 4 };
-    if (!isLayer(item) && item.params.type === "effect") return { ...PLAIN, ramp: "blue-red", stretch: "linear" };
-    return isLayer(item) ? PLAIN : { ...PLAIN, ramp: SIGNED.has(item.op) ? "blue-red" : "sea", stretch: "linear" };
-  }
+  if (!kind) return item.info ? surfaceStyle(item.info, isLayer(item) ? undefined : item) : PLAIN_STYLE;
   const count = item.info?.count ?? 0;
   const peers = useSession.getState().items.filter((other) => geometryKindOf(other) === kind && !isStudyArea(other));
   const colours = LAYER_COLOURS[kind];
   const place = peers.findIndex(({ id }) => id === item.id);
-  const vector: Style = { ...PLAIN, stretch: "quantile", colour: colours[Math.max(0, place) % colours.length] };
-  if (!isLayer(item) && item.op === "influence") return { ...vector, size: 3, sizeField: "influence" };
-  if (!isLayer(item) && item.op === "markEffects") return { ...vector, size: 7, symbols: "graduated", field: "effect" };
-  if (kind === "points") return { ...vector, size: count > 20_000 ? 2.5 : count > 2000 ? 4 : 7 };
+  const vector: Style = { ...PLAIN_STYLE, stretch: "quantile", colour: colours[Math.max(0, place) % colours.length] };
+  const own = isLayer(item) ? undefined : STYLES_BY_OPERATION[item.op];
+  if (kind === "points") return { ...vector, size: count > 20_000 ? 2.5 : count > 2000 ? 4 : 7, ...own };
   if (kind === "lines") return { ...vector, size: count > 20_000 ? 0.5 : count > 500 ? 1 : 1.5, maxSize: 6 };
   if (isStudyArea(item)) return { ...vector, filled: false, outline: "#7a8594", size: 1.5 };
-  return {
-    ...vector,
-    outline: "#4d5866",
-    size: 0.5,
-    opacity: 0.7,
-    ...(isLayer(item) ? {} : STYLES_BY_OPERATION[item.op]),
-  };
+  return { ...vector, outline: "#4d5866", size: 0.5, opacity: 0.7, ...own };
 }
 
 export function styleOf(item: Item): Style {

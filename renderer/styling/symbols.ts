@@ -1,13 +1,13 @@
 import { widthOf } from "../../core/geometry/box";
 import type { GeometryKind } from "../../core/geometry/geometry";
+import type { Legend } from "../../core/presentation/legend";
+import { categorySymbols, numberSymbols, type SurfaceSymbols } from "../../core/presentation/surface-symbols";
 import type { Style } from "../../core/project/view";
 import { drawnExtent } from "../map/extents";
 import { contentKey, loadStatistics, rememberer } from "../state/layer-data";
 import { geometryKindOf, isUsable, type Item } from "../state/project";
 import { useAsync, type Loaded } from "../state/use-async";
 import { featureSymbols, type FeatureSymbols } from "./feature-symbols";
-import type { Legend } from "./legend";
-import { categorySymbols, numberSymbols, type SurfaceSymbols } from "./surface-symbols";
 
 /** Changes whenever the item must be painted again. The map applies opacity without repainting. */
 export function symbolsKey(item: Item, style: Style): string {
@@ -28,7 +28,8 @@ export function loadSurfaceSymbols(item: Item, style: Style): Promise<SurfaceSym
       return categorySymbols(style, info?.scale?.type === "category" ? info.scale.categories : null);
     }
     const extent = drawnExtent(item);
-    return numberSymbols(style, await loadStatistics(item), info, extent ? widthOf(extent) : 1);
+    const look = { unit: info.scale.unit, intensity: info.intensity, width: extent ? widthOf(extent) : undefined };
+    return numberSymbols(style, { ...look, statistics: await loadStatistics(item) });
   });
 }
 

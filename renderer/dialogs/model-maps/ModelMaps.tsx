@@ -2,6 +2,7 @@ import { Layers } from "lucide-react";
 import { useMemo } from "react";
 import type { StepItem } from "../../../core/api/project-state";
 import type { SmallMaps } from "../../../core/operations/models/small-maps";
+import { colourScale } from "../../../core/presentation/colour-scale";
 import { revealItem } from "../../layers/tree-actions";
 import { mapModel, runStep } from "../../operations/actions";
 import { useStepPreview } from "../../operations/hooks";
@@ -11,7 +12,6 @@ import { IconButton } from "../../ui/Button";
 import { Section } from "../../ui/Field";
 import { Notice, Spinner } from "../../ui/Notice";
 import { isPenalised } from "../model/penalised";
-import { colourScale } from "./colour-scale";
 import { SmallMap } from "./SmallMap";
 import { useModelPoints } from "./use-points";
 

@@ -1,8 +1,8 @@
 import { useLayoutEffect, useRef, useState, type PointerEvent, type ReactNode } from "react";
 import { heightOf, widthOf } from "../../../core/geometry/box";
 import type { SmallMaps } from "../../../core/operations/models/small-maps";
+import type { ColourScale } from "../../../core/presentation/colour-scale";
 import { formatNumber } from "../../../core/presentation/format";
-import type { ColourScale } from "./colour-scale";
 import "./model-maps.css";
 
 interface SmallMapProps {

@@ -2,6 +2,7 @@ import { useMemo, useState } from "react";
 import type { StepItem } from "../../../core/api/project-state";
 import type { SmallMaps } from "../../../core/operations/models/small-maps";
 import type { Ranked } from "../../../core/poisson/selection";
+import { colourScale } from "../../../core/presentation/colour-scale";
 import { counted } from "../../../core/presentation/format";
 import { rankingTable } from "../../../core/presentation/ranking-table";
 import { Figure } from "../../charts/Figure";
@@ -12,7 +13,6 @@ import { TableView } from "../../results/TableView";
 import { LegendView } from "../../styling/LegendView";
 import { Button } from "../../ui/Button";
 import { Notice, Spinner, Warnings } from "../../ui/Notice";
-import { colourScale } from "../model-maps/colour-scale";
 import { SmallMap } from "../model-maps/SmallMap";
 import { useModelPoints } from "../model-maps/use-points";
 

@@ -1,9 +1,8 @@
-import type { Statistics } from "../../core/api/contract";
-import { rampColours } from "../../core/presentation/colours";
-import type { Style } from "../../core/project/view";
-import type { ProductInfo } from "../../core/workspace/product";
+import type { Statistics } from "../api/contract";
+import { rampColours } from "./colours";
 import { captionOf, categoryEntries, rampLabels, swatchOf, type Legend } from "./legend";
-import { classesOf, stretchOf } from "../../core/presentation/stretch";
+import type { Style } from "../project/view";
+import { classesOf, stretchOf } from "./stretch";
 
 export interface Lighting {
   readonly azimuth: number;
@@ -44,8 +43,16 @@ function lightingOf({ azimuth, altitude, exaggeration }: Style, { sd }: Statisti
   return { azimuth, altitude, heightScale: sd > 0 ? (exaggeration * width) / (20 * sd) : 0 };
 }
 
-/** `width` is the surface's, in map units. */
-export function numberSymbols(style: Style, statistics: Statistics, info: ProductInfo, width: number): SurfaceSymbols {
+interface NumberSurface {
+  readonly statistics: Statistics;
+  readonly unit?: string;
+  readonly intensity: boolean;
+  /** In map units. Only a hillshade needs it. */
+  readonly width?: number;
+}
+
+export function numberSymbols(style: Style, surface: NumberSurface, labelCount?: number): SurfaceSymbols {
+  const { statistics, unit, intensity, width = 1 } = surface;
   if (!Number.isFinite(statistics.min))
     return { legend: { caption: "no values", entries: [] }, colours: [], indexOf: () => 0 };
   const shaded = style.relief || style.rendering === "hillshade";
@@ -54,8 +61,8 @@ export function numberSymbols(style: Style, statistics: Statistics, info: Produc
     return { legend: { caption: "hillshade", entries: [] }, colours: ["#c8c8c8"], indexOf: () => 0, lighting };
   }
 
-  const stretch = stretchOf(style, statistics, info.intensity);
-  const caption = captionOf(info.scale?.type === "number" ? info.scale.unit : undefined, stretch);
+  const stretch = stretchOf(style, statistics, intensity);
+  const caption = captionOf(unit, stretch);
   if (style.rendering === "classes") {
     const { labels, classOf } = classesOf(stretch, style.classes);
     const colours = rampColours(style.ramp, labels.length, style.reversed);
@@ -65,7 +72,10 @@ export function numberSymbols(style: Style, statistics: Statistics, info: Produc
     }));
     return { legend: { caption, entries }, colours, indexOf: classOf, lighting };
   }
-  const ramp = { colours: rampColours(style.ramp, 16, style.reversed), labels: rampLabels(stretch, statistics) };
+  const ramp = {
+    colours: rampColours(style.ramp, 16, style.reversed),
+    labels: rampLabels(stretch, statistics, labelCount),
+  };
   return {
     legend: { caption, ramp, entries: [] },
     colours: rampColours(style.ramp, RAMP_STEPS, style.reversed),

@@ -1,9 +1,9 @@
-import type { Statistics } from "../../core/api/contract";
-import type { GeometryKind } from "../../core/geometry/geometry";
-import { categoryColour } from "../../core/presentation/colours";
-import { formatNumber } from "../../core/presentation/format";
-import type { Style } from "../../core/project/view";
-import { digitsFor, type Stretch } from "../../core/presentation/stretch";
+import type { Statistics } from "../api/contract";
+import type { GeometryKind } from "../geometry/geometry";
+import { categoryColour } from "./colours";
+import { formatNumber } from "./format";
+import type { Style } from "../project/view";
+import { digitsFor, type Stretch } from "./stretch";
 
 /** One mark, as a legend or the map draws it. */
 export type Swatch = Pick<Style, "colour" | "outline" | "filled" | "shape" | "size"> & {
@@ -21,7 +21,7 @@ export interface LegendEntry {
 export interface Legend {
   /** The unit, the field or the stretch. */
   readonly caption?: string;
-  /** With labels for its start, middle and end. */
+  /** Its labels are evenly spaced, from end to end. */
   readonly ramp?: { readonly colours: readonly string[]; readonly labels: readonly string[] };
   readonly entries: readonly LegendEntry[];
 }
@@ -40,13 +40,17 @@ export function categoryEntries(labels: readonly string[], base: Swatch, style: 
   }));
 }
 
-/** An end says so where values run past it. */
-export function rampLabels({ type, lo, hi, valueAt }: Stretch, { min, max }: Statistics): string[] {
+/** An odd number of labels, evenly spaced along a ramp. An end says so where values run past it. */
+export function rampLabels({ type, lo, hi, valueAt }: Stretch, { min, max }: Statistics, count = 3): string[] {
   // On an even ramp nothing finer than a thousandth of its span can be seen.
   const step = lo < hi && type !== "log" && type !== "quantile" ? 10 ** Math.floor(Math.log10(hi - lo) - 2) : 0;
-  const values = [lo, valueAt(0.5), hi].map((value) => (step ? Math.round(value / step) * step + 0 : value));
-  const [first, middle, last] = values.map((value) => formatNumber(value, digitsFor(values)));
-  return lo === hi ? ["", middle, ""] : [min < lo ? `≤ ${first}` : first, middle, max > hi ? `≥ ${last}` : last];
+  const exact = Array.from({ length: count }, (_, i) => valueAt(i / (count - 1)));
+  const values = exact.map((value) => (step ? Math.round(value / step) * step + 0 : value));
+  return values.map((value, i) => {
+    const text = formatNumber(value, digitsFor(values));
+    if (lo === hi) return i === (count - 1) / 2 ? text : "";
+    return i === 0 && min < lo ? `≤ ${text}` : i === count - 1 && max > hi ? `≥ ${text}` : text;
+  });
 }
 
 export function captionOf(subject: string | undefined, stretch: Stretch): string | undefined {
