@@ -100,9 +100,13 @@ export interface Api {
 
   /** The name defaults to the file's, made unique. `asStudyArea` also makes it the study area. */
   "layers.add"(request: { source: LayerSource; name?: string; asStudyArea?: boolean }): { id: string };
-  /** Files dropped on a browser window, which have no path. They are packed, and side files join their layer. */
+  /**
+   * Files dropped on a browser window, which have no path. They are packed, and side files join their layer. A table,
+   * or a file that an option would settle, is `pending`: packed, and left for "layers.add" with the user's options.
+   */
   "layers.upload"(request: { files: readonly { name: string; bytes: Uint8Array }[] }): {
     ids: readonly string[];
+    pending: readonly FileSource[];
     problems: readonly Problem[];
   };
   /** Relinks, changes how a file is read, saves an edit of a drawn layer, or accepts a changed file. */

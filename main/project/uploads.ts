@@ -3,12 +3,13 @@ import { join } from "node:path";
 import type { RequestOf, ResponseOf } from "../../core/api/contract";
 import { toProblem, UserError, type Problem } from "../../core/errors";
 import { kindOfFile } from "../../core/formats/source-files";
+import type { FileSource } from "../../core/project/recipe";
 import { writeError } from "../files/file-errors";
 import { defaultName, newLayer } from "./layer-edits";
 import { freeName } from "./names";
 import { isPlainName } from "./packs";
 import type { Project } from "./project";
-import { newId, withLayer } from "./records";
+import { newId, withLayer, type LayerRecord } from "./records";
 import { settle } from "./settle";
 import { stampsOf } from "./sources";
 
@@ -47,7 +48,7 @@ async function groupFiles(folder: string, names: readonly string[]): Promise<Map
   return groups;
 }
 
-/** Adds every layer among the files that can be read, packed, as one undo step. */
+/** Packs the layers among the files, and adds those that leave no question open, as one undo step. */
 export function uploadLayers(project: Project, files: readonly Upload[]): Promise<ResponseOf<"layers.upload">> {
   return project.inTurn(async () => {
     const folder = join(project.surroundings.scratchFolder, newId());
@@ -57,7 +58,7 @@ export function uploadLayers(project: Project, files: readonly Upload[]): Promis
       const groups = await groupFiles(folder, names);
       const problems = names.filter((name) => ![...groups.values()].flat().includes(name)).map(notALayer);
       const old = project.content;
-      const added = [];
+      const [added, pending]: [LayerRecord[], FileSource[]] = [[], []];
       let content = old;
       for (const [main, members] of groups) {
         const pack = await project.packs.store(
@@ -65,6 +66,10 @@ export function uploadLayers(project: Project, files: readonly Upload[]): Promis
           members.map((name) => join(folder, name)),
         );
         const source = { path: project.packs.pathOf(pack, main) };
+        if (kindOfFile(main) === "table") {
+          pending.push(source);
+          continue;
+        }
         const name = freeName(defaultName(source), project.takenNames(content));
         try {
           const layer = await newLayer(project, content, name, source);
@@ -72,11 +77,12 @@ export function uploadLayers(project: Project, files: readonly Upload[]): Promis
           added.push(layer);
         } catch (error) {
           const problem = toProblem(error);
-          problems.push({ ...problem, message: problem.message.replaceAll(source.path, main) });
+          if (problem.parameter) pending.push(source);
+          else problems.push({ ...problem, message: problem.message.replaceAll(source.path, main) });
         }
       }
       project.commit(old, content, { text: `Add ${added.length === 1 ? added[0].name : `${added.length} layers`}` });
-      return { ids: added.map(({ id }) => id), problems };
+      return { ids: added.map(({ id }) => id), pending, problems };
     } finally {
       await rm(folder, { recursive: true, force: true });
     }

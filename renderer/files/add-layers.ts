@@ -56,11 +56,10 @@ async function upload(dropped: readonly File[]): Promise<void> {
   }
   await ensureProject();
   const files = await Promise.all(dropped.map(async (file) => ({ name: file.name, bytes: await file.bytes() })));
-  const { ids, problems } = await whileBusy("Reading the dropped files", call("layers.upload", { files }));
+  const { ids, pending, problems } = await whileBusy("Reading the dropped files", call("layers.upload", { files }));
   ids.forEach(welcomeLayer);
-  for (const { message, parameter } of problems) {
-    notify("error", parameter ? `${message} Add the file by Layer > Add layers, which has these options.` : message);
-  }
+  for (const { message } of problems) notify("error", message);
+  for (const source of pending) await importWithOptions(source);
 }
 
 export const holdsFiles = ({ types }: DataTransfer): boolean => types.includes("Files") || types.includes(PATH_TYPE);

@@ -71,6 +71,13 @@ test("files come from the Browser panel and by dropping; a bad one gets a messag
   await drop([["broken.tif", [1, 2, 3, 4]]]);
   await ui.toast(page, /broken/);
   expect((await state()).layers).toHaveLength(6);
+
+  await drop([["collars.csv", [...Buffer.from("a,b\n500000,7000000\n")]]]);
+  const form = dialog(page, "Add collars.csv");
+  await choose(form, "X (easting or longitude)", "a");
+  await choose(form, "Y (northing or latitude)", "b");
+  await button(form, "Add layer").click();
+  await layerRow(page, "collars").waitFor();
 });
 
 test("the import dialog shows what was understood of a table, and takes corrections", async () => {

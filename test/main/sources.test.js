@@ -174,6 +174,17 @@ describe("packing", () => {
     expect((await state()).layers).toEqual([]);
   });
 
+  test("a dropped table waits for its options, and is then kept in the project", async () => {
+    const files = [{ name: "sites.csv", bytes: Buffer.from("a,b\n1,2\n") }];
+    const { ids, pending } = await call("layers.upload", { files });
+    expect(ids).toEqual([]);
+    await call("layers.add", { source: { ...pending[0], x: "b", y: "a" } });
+    await call("project.saveAs", { path: path("dropped.lodemap") });
+    await call("project.close");
+    await call("project.open", { path: path("dropped.lodemap") });
+    expect([...(await call("data.geometry", { name: "sites" })).xy]).toEqual([2, 1]);
+  });
+
   test("a dropped file's name cannot lead out of its folder", async () => {
     const files = [{ name: "../gold.csv", bytes: Uint8Array.of(1) }];
     await expect(call("layers.upload", { files })).rejects.toMatchObject({ code: "bad-name" });

@@ -36,7 +36,8 @@ const EDITS = [
     { [`layer l${n}`]: "points" },
   ],
   (n) => {
-    const files = [{ name: `u${n}.csv`, bytes: Buffer.from(`x,y\n${n},1\n`) }];
+    const point = { type: "Point", coordinates: [n, 1], crs: null };
+    const files = [{ name: `u${n}.geojson`, bytes: Buffer.from(JSON.stringify(point)) }];
     return ["layers.upload", { files }, { [`layer u${n}`]: "points" }];
   },
   (n) => [
