@@ -11,15 +11,11 @@ import { call } from "../state/api";
 import { notify } from "../state/messages";
 import { currentProject } from "../state/project";
 import { useWorkbench } from "../state/workbench";
+import { addPolygonLayer, drawnSource } from "./drawings";
 import { revealItem } from "./tree-actions";
 
 export async function changeSettings(change: Settings): Promise<void> {
   await call("project.configure", { settings: { ...currentProject()?.settings, ...change } });
-}
-
-/** From GeoJSON features in map coordinates. */
-export function drawnSource(kind: GeometryKind, features: readonly object[]): LayerItem["source"] {
-  return { geojson: { type: "FeatureCollection", features }, kind };
 }
 
 export function startEditing(id: string): void {
@@ -33,7 +29,7 @@ export function stopEditing(): void {
 
 export async function addScratchLayer(kind: GeometryKind): Promise<void> {
   await ensureProject();
-  const { id } = await call("layers.add", { source: drawnSource(kind, []), name: freeName(`scratch_${kind}`) });
+  const { id } = await call("layers.add", { source: drawnSource(kind, []), name: `scratch_${kind}` });
   startEditing(id);
 }
 
@@ -46,12 +42,7 @@ export function freeName(stem: string, alsoTaken: readonly string[] = []): strin
 }
 
 async function setStudyRing(ring: Ring): Promise<void> {
-  const feature = { type: "Feature", properties: {}, geometry: { type: "Polygon", coordinates: [ring] } };
-  await call("layers.add", {
-    source: drawnSource("polygons", [feature]),
-    name: freeName("study_area"),
-    asStudyArea: true,
-  });
+  await addPolygonLayer(ring, { name: "study_area", asStudyArea: true });
 }
 
 /** From a box in map coordinates. */

@@ -1,23 +1,22 @@
 import { Eraser, Plus, Spline } from "lucide-react";
 import Feature from "ol/Feature";
-import { LineString, MultiLineString, MultiPolygon, Point, Polygon, type SimpleGeometry } from "ol/geom";
+import GeoJSON from "ol/format/GeoJSON";
+import type { SimpleGeometry } from "ol/geom";
 import Modify from "ol/interaction/Modify";
 import Snap from "ol/interaction/Snap";
 import VectorLayer from "ol/layer/Vector";
 import VectorSource from "ol/source/Vector";
 import { useEffect, useEffectEvent, useRef, useState } from "react";
 import type { LayerItem } from "../../core/api/project-state";
-import type { Geometry } from "../../core/geometry/geometry";
-import { nestRings, partsOf } from "../../core/geometry/nesting";
-import { drawnSource, stopEditing } from "../layers/layer-actions";
-import { call } from "../state/api";
-import { contentKey, loadGeometry } from "../state/layer-data";
+import { loadDrawing, saveDrawing, type Attributes, type DrawnFeature } from "../layers/drawings";
+import { stopEditing } from "../layers/layer-actions";
+import { contentKey } from "../state/layer-data";
 import { report } from "../state/messages";
 import { geometryKindOf } from "../state/project";
 import { useAsync } from "../state/use-async";
 import { useWorkbench, type Tool } from "../state/workbench";
 import { Button, IconButton } from "../ui/Button";
-import { countOf } from "./features";
+import { PLANE } from "./camera";
 import { addInteractions, useMap, useMapLayer, Z_INDEX } from "./map-context";
 import { SKETCH_STYLE, startSketch } from "./sketch";
 import { Hint, useMapClick } from "./tools";
@@ -35,35 +34,17 @@ const MODES = [
   { tool: "delete-feature", icon: Eraser, label: "Delete features", hint: "Click a feature to delete it." },
 ] as const;
 
-function shapeOf(geometry: Geometry, feature: number): SimpleGeometry {
-  const positions = (xy: Float64Array) => Array.from({ length: xy.length / 2 }, (_, i) => [xy[2 * i], xy[2 * i + 1]]);
-  if (geometry.kind === "polygons") {
-    const polygons = nestRings(geometry, feature).map((rings) => rings.map(positions));
-    return polygons.length === 1 ? new Polygon(polygons[0]) : new MultiPolygon(polygons);
-  }
-  const parts = partsOf(geometry, feature).map(positions);
-  if (geometry.kind === "points") return new Point(parts[0][0]);
-  return parts.length === 1 ? new LineString(parts[0]) : new MultiLineString(parts);
-}
-
-type Attributes = Record<string, unknown>;
-
-/** The shapes come from the main process, which has put them in the project's CRS. */
 async function loadFeatures(layer: LayerItem): Promise<Feature[]> {
-  const geometry = await loadGeometry(layer);
-  const features = Uint32Array.from({ length: countOf(geometry) }, (_, index) => index);
-  const rows = features.length > 0 ? await call("data.rows", { name: layer.name, features }) : [];
-  return rows.map((row, index) => {
-    const attributes = Object.fromEntries(
-      layer.info.fields.map(({ name }, i) => [name, Number.isNaN(row[i]) ? null : row[i]]),
-    );
-    const feature = new Feature({ geometry: shapeOf(geometry, index), attributes });
+  const format = new GeoJSON({ dataProjection: PLANE });
+  return (await loadDrawing(layer)).map(({ geometry, properties }, index) => {
+    const feature = new Feature({ geometry: format.readGeometry(geometry), attributes: properties });
     feature.setId(index);
     return feature;
   });
 }
 
-function toGeoJson(features: readonly Feature[]): object[] {
+/** A new feature gets the next `id`. */
+function toDrawing(features: readonly Feature[]): DrawnFeature[] {
   const attributesOf = (feature: Feature) => feature.get("attributes") as Attributes | undefined;
   const numbered = features.some((feature) => !attributesOf(feature));
   let lastId = numbered
@@ -75,7 +56,7 @@ function toGeoJson(features: readonly Feature[]): object[] {
     .map((feature) => {
       const shape = feature.getGeometry() as SimpleGeometry;
       const geometry = { type: shape.getType(), coordinates: shape.getCoordinates() };
-      return { type: "Feature", properties: attributesOf(feature) ?? { id: ++lastId }, geometry };
+      return { properties: attributesOf(feature) ?? { id: ++lastId }, geometry };
     });
 }
 
@@ -97,11 +78,11 @@ export function EditTool({ layer, tool }: { layer: LayerItem; tool: Tool }) {
   }, [source, features]);
 
   const save = (edited: readonly Feature[]) => {
-    const request = { id: layer.id, source: drawnSource(kind, toGeoJson(edited)) };
+    const drawing = toDrawing(edited);
     const state = saving.current;
     state.count++;
     state.queue = state.queue.then(async () => {
-      await call("layers.setSource", request).catch((error: unknown) => {
+      await saveDrawing(layer, drawing).catch((error: unknown) => {
         report(error);
         setFailures((count) => count + 1);
       });

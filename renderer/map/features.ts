@@ -1,19 +1,17 @@
 import { intersectsSegment } from "ol/extent";
 import { boundsOf, boxHolds, type Box } from "../../core/geometry/box";
-import type { Geometry } from "../../core/geometry/geometry";
+import { featureCount, type Geometry } from "../../core/geometry/geometry";
 import { unitedExtent } from "./extents";
 
 const knownBounds = new WeakMap<Geometry, Float64Array>();
-
-export const countOf = (geometry: Geometry): number => geometry.featureStarts.length - 1;
 
 /** Four numbers for each feature. */
 function featureBounds(geometry: Geometry): Float64Array {
   let bounds = knownBounds.get(geometry);
   if (bounds) return bounds;
   const { xy, partStarts, featureStarts } = geometry;
-  bounds = new Float64Array(4 * countOf(geometry));
-  for (let f = 0; f < countOf(geometry); f++) {
+  bounds = new Float64Array(4 * featureCount(geometry));
+  for (let f = 0; f < featureCount(geometry); f++) {
     const box = boundsOf(xy, partStarts[featureStarts[f]], partStarts[featureStarts[f + 1]]);
     for (let side = 0; side < 4; side++) bounds[4 * f + side] = box[side];
   }
@@ -29,7 +27,7 @@ export function featureBox(geometry: Geometry, feature: number): Box {
 /** The features whose bounds meet a box. */
 export function featuresInBox(geometry: Geometry, [west, south, east, north]: Box): Uint32Array {
   const bounds = featureBounds(geometry);
-  const found = new Uint32Array(countOf(geometry));
+  const found = new Uint32Array(featureCount(geometry));
   let count = 0;
   for (let f = 0, b = 0; f < found.length; f++, b += 4) {
     if (bounds[b] <= east && bounds[b + 2] >= west && bounds[b + 1] <= north && bounds[b + 3] >= south)

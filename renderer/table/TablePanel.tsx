@@ -1,4 +1,4 @@
-import { Copy, ListChecks, ListFilter, ScanSearch, SquareDashed } from "lucide-react";
+import { Copy, ListChecks, ListFilter, Pencil, ScanSearch, SquareDashed } from "lucide-react";
 import { useMemo, useState } from "react";
 import { UserError } from "../../core/errors";
 import { quoteName } from "../../core/expression/syntax";
@@ -9,13 +9,14 @@ import { ExpressionEditor } from "../operations/ExpressionEditor";
 import { call } from "../state/api";
 import { contentKey } from "../state/layer-data";
 import { attempt } from "../state/messages";
-import { geometryKindOf, isUsable, useItems, type Item } from "../state/project";
+import { geometryKindOf, isDrawnLayer, isUsable, useItems, type Item } from "../state/project";
 import { selectFeatures, selectionOf, useSelections } from "../state/selection";
 import { useAsync } from "../state/use-async";
 import { activate, useWorkbench } from "../state/workbench";
 import { IconButton } from "../ui/Button";
 import { Select } from "../ui/inputs";
 import { Empty, Notice, Spinner } from "../ui/Notice";
+import { editAttributes } from "./AttributesDialog";
 import { Grid, type Sort } from "./Grid";
 
 const MOST_COPIED = 200_000;
@@ -101,6 +102,14 @@ function AttributeTable({ item, picker }: { item: Item; picker: React.ReactNode 
           shortcut="Ctrl+C"
           onClick={copy}
         />
+        {isDrawnLayer(item) && (
+          <IconButton
+            icon={Pencil}
+            label="Edit the attributes of the selected rows"
+            disabled={!selection}
+            onClick={() => selection && editAttributes(item, selection)}
+          />
+        )}
         <span className="faint table-count" role="status">
           {loading && <Spinner />}
           {shown + counted(total, "row") + (selection ? `, ${formatCell(selection.count, "integer")} selected` : "")}

@@ -176,3 +176,25 @@ test.each([
   await eventually(async () => (await info()).count).toBe(count);
   await button(page, "Done").click();
 });
+
+test("a scratch layer's attributes are edited in its table, and outlast the next stroke", async () => {
+  const { page } = app;
+  const features = () => state().then(({ layers }) => layers.at(-1).source.geojson.features);
+  await ui.menu(page, "Layer", "New scratch layer", "New scratch layer of points");
+  await page.getByText("Click to add a point.").waitFor();
+  await ui.clickAt(page, 400_000, 7_000_000);
+  await page.keyboard.press("F6");
+  await page.getByRole("gridcell", { name: "1", exact: true }).click();
+  await button(page, "Edit the attributes of the selected rows").click();
+  await button(page, "Add a field").click();
+  await page.getByLabel("Name of field 2").fill("Au");
+  await page.getByLabel("Value of Au").fill("2.5");
+  await button(page, "Apply").click();
+  await page.getByRole("gridcell", { name: "2.5" }).waitFor();
+  await ui.drawn(page);
+  await ui.clickAt(page, 450_000, 7_000_000);
+  await eventually(async () => (await features()).map(({ properties }) => properties)).toEqual([
+    { id: 1, Au: 2.5 },
+    { id: 2 },
+  ]);
+});

@@ -2,11 +2,10 @@ import { Pentagon, SquareDashed } from "lucide-react";
 import { useMemo } from "react";
 import type { Box } from "../../../core/geometry/box";
 import { quoteName } from "../../../core/expression/syntax";
-import { drawnSource, freeName } from "../../layers/layer-actions";
+import { addPolygonLayer } from "../../layers/drawings";
 import { setVisible } from "../../layers/tree-actions";
 import { askForBox, askForPolygon, ringOf, useMapOverlay, type Overlay, type Ring } from "../../map/requests";
 import { referenceChoices } from "../../operations/references";
-import { call } from "../../state/api";
 import { itemById, useItems, useProject } from "../../state/project";
 import { IconButton } from "../../ui/Button";
 import { Field } from "../../ui/Field";
@@ -42,8 +41,7 @@ export function RegionField({ label, stem, colour, value, error, onChange }: Reg
 
   const addLayer = async (ring: Ring | null) => {
     if (!ring) return;
-    const feature = { type: "Feature", properties: {}, geometry: { type: "Polygon", coordinates: [ring] } };
-    const { id } = await call("layers.add", { source: drawnSource("polygons", [feature]), name: freeName(stem) });
+    const id = await addPolygonLayer(ring, { name: stem });
     setVisible(id, false);
     onChange(itemById(id)?.name);
   };
