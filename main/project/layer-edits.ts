@@ -56,13 +56,18 @@ export async function addLayer(project: Project, request: RequestOf<"layers.add"
   return { id };
 }
 
-/** Files tend to move together: other lost layers are looked for in the folder where one has turned up. */
-async function relinkNeighbours(project: Project, content: Content, folder: string): Promise<Content> {
+/**
+ * Files tend to move together: other lost layers are looked for in the folder `to`, where one has turned up. A file of
+ * other content is taken only for a layer of the same old folder, and the user is told that it has changed.
+ */
+async function relinkNeighbours(project: Project, content: Content, from: string, to: string): Promise<Content> {
   for (const layer of content.layers.values()) {
     if (!project.missing.has(layer.id) || !isFileSource(layer.source) || existsSync(layer.source.path)) continue;
-    const path = join(folder, basename(layer.source.path));
+    const path = join(to, basename(layer.source.path));
     const found = await inspect(project, layer.name, { ...layer.source, path }).catch(() => null);
     if (found?.digest === layer.digest) content = withLayer(content, { ...layer, ...found });
+    else if (found && dirname(layer.source.path) === from)
+      content = withLayer(content, { ...layer, ...found, changed: true });
   }
   return content;
 }
@@ -74,8 +79,9 @@ export function setSource(project: Project, { id, source: given }: RequestOf<"la
     if (!layer) throw gone();
     const source = located(given, project.folder);
     let content = withLayer(old, { ...layer, ...(await read(project, layer.name, source)), changed: false });
-    const relinked = project.missing.has(id) && isFileSource(source);
-    if (relinked) content = await relinkNeighbours(project, content, dirname(source.path));
+    const relinked = project.missing.has(id);
+    if (relinked && isFileSource(layer.source) && isFileSource(source))
+      content = await relinkNeighbours(project, content, dirname(layer.source.path), dirname(source.path));
     const missing = new Map([...project.missing].filter(([each]) => content.layers.get(each) === old.layers.get(each)));
     const settled = await settle(project, old, content, missing);
     project.commit(old, settled, { text: `${relinked ? "Relink" : "Edit"} ${layer.title}` });

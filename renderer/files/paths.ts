@@ -13,9 +13,6 @@ export function pathIn(folder: string, name: string): string {
   return /[/\\]$/.test(folder) ? folder + name : folder + (folder.includes("\\") ? "\\" : "/") + name;
 }
 
-/** Where `other` would be if it lay beside `path`. */
-export const samePlaceIn = (path: string, other: string): string => folderOf(path) + baseName(other);
-
 /** A relative path starts from the project's folder, or from the user's home until the project has one. */
 export async function fileExists(path: string): Promise<boolean> {
   const project = currentProject();

@@ -3,12 +3,10 @@ import { baseName } from "../../core/formats/file-names";
 import type { Box } from "../../core/geometry/box";
 import type { GeometryKind } from "../../core/geometry/geometry";
 import type { Settings } from "../../core/project/recipe";
-import { folderOf, samePlaceIn } from "../files/paths";
 import { LAYER_FILTERS, pickFiles } from "../files/pick";
 import { askForBox, askForPolygon, ringOf, type Ring } from "../map/requests";
 import { ensureProject } from "../shell/project-actions";
 import { call } from "../state/api";
-import { notify } from "../state/messages";
 import { currentProject } from "../state/project";
 import { useWorkbench } from "../state/workbench";
 import { addPolygonLayer, drawnSource } from "./drawings";
@@ -62,22 +60,12 @@ export async function drawStudyPolygon(): Promise<void> {
   if (ring) await setStudyRing(ring);
 }
 
-/** Asks where a layer's file is now. Other files missing from the same old folder are looked for beside it. */
+/** Asks where a layer's file is now. The main process looks beside it for other missing files. */
 export async function relink(layer: LayerItem): Promise<void> {
   const { source } = layer;
   if (!("path" in source)) return;
   const [path] = await pickFiles({ title: `Find ${baseName(source.path)}`, mode: "open", filters: LAYER_FILTERS.any });
-  if (!path) return;
-  await call("layers.setSource", { id: layer.id, source: { ...source, path } });
-
-  const { entries } = await call("files.list", { path: folderOf(path) });
-  for (const { id, title, status, source: other } of currentProject()?.layers ?? []) {
-    if (status !== "missing" || !("path" in other) || folderOf(other.path) !== folderOf(source.path)) continue;
-    const found = samePlaceIn(path, other.path);
-    if (!entries.some((entry) => entry.path === found)) continue;
-    await call("layers.setSource", { id, source: { ...other, path: found } });
-    notify("success", `“${title}” was found in the same folder.`);
-  }
+  if (path) await call("layers.setSource", { id: layer.id, source: { ...source, path } });
 }
 
 /** Takes a changed file as it now is. */

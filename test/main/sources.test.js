@@ -88,6 +88,16 @@ describe("links", () => {
     expect(await distances()).toEqual(tile);
   });
 
+  test("a neighbour that is found with other content is relinked, and said to have changed", async () => {
+    await study();
+    renameSync(path("data"), path("moved"));
+    copyLayer("gold", path("moved"), "faults");
+    await call("layers.refresh");
+    await call("layers.setSource", { id: (await item("area")).id, source: { path: path("moved/area.shp") } });
+    expect(await statuses()).toEqual(["ok", "changed"]);
+    expect((await staleness()).d).toMatch(/has changed/);
+  });
+
   test("a changed source is noticed before a step runs, and a merely touched one is not", async () => {
     await study();
     const before = await resultOf("mean");
