@@ -7,8 +7,9 @@ import { pickSavePath } from "../files/pick";
 import { useItems, type Item } from "../state/project";
 import { useAsync } from "../state/use-async";
 import { Button } from "../ui/Button";
-import { Checkbox, ParsedInput, parseNumber, Select, TextInput, type Choice } from "../ui/inputs";
+import { Checkbox, ParsedInput, Select, TextInput, type Choice } from "../ui/inputs";
 import { Notice } from "../ui/Notice";
+import { parseNumber, parseNumbers } from "../ui/typed-numbers";
 import { choiceLabel } from "./choice-labels";
 import { ExpressionEditor } from "./ExpressionEditor";
 import type { ValueControlProps } from "./ParameterField";
@@ -145,14 +146,6 @@ function Typed({ schema, value, onChange, control, parse, format = asText, hint 
 
 export function NumberControl(props: ValueControlProps) {
   return <Typed {...props} parse={parseNumber} />;
-}
-
-function parseNumbers(text: string): unknown {
-  const numbers = text
-    .split(/[\s,;]+/)
-    .filter(Boolean)
-    .map(parseNumber);
-  return numbers.length > 0 ? numbers : undefined;
 }
 
 export function NumbersControl(props: ValueControlProps) {

@@ -2,6 +2,7 @@ import { Search } from "lucide-react";
 import { useEffect, useRef, useState, type ComponentProps } from "react";
 import { notify } from "../state/messages";
 import type { ControlProps } from "./Field";
+import { parseNumber } from "./typed-numbers";
 
 type InputProps = Omit<ComponentProps<"input">, "value" | "onChange">;
 type Controlled<Value> = { readonly value: Value; readonly onChange: (value: Value) => void };
@@ -35,13 +36,6 @@ export function ParsedInput<Value>({ value, onChange, format, parse, ...rest }: 
     onChange(parse(text));
   };
   return <TextInput value={holds ? typed : format(value)} onChange={change} {...rest} />;
-}
-
-/** Text that is no number is kept as text, so that validation can refuse it. */
-export function parseNumber(text: string): number | string | undefined {
-  if (text.trim() === "") return undefined;
-  const number = Number(text.replace("−", "-"));
-  return Number.isFinite(number) ? number : text;
 }
 
 interface NumberInputProps extends InputProps, Controlled<number | undefined> {

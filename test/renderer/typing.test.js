@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { shortcutOf } from "../../renderer/commands/command";
 import { completionsAt, highlight } from "../../renderer/operations/completion";
 import { search } from "../../renderer/ui/search";
+import { parseNumbers } from "../../renderer/ui/typed-numbers";
 
 const NAMES = ["dfault", "rock type"].map((name) => ({ name, detail: "number" }));
 
@@ -50,3 +51,13 @@ test("a search needs every word, and ranks titles above help", () => {
   ];
   expect(search(entries, "curve rho", (entry) => entry)).toEqual([entries[1], entries[0]]);
 });
+
+test.each([
+  ["1, 2.5, 10,", [1, 2.5, 10]],
+  ["1,2.5,10", [1, 2.5, 10]],
+  ["0,0.5 ", [0, 0.5]],
+  ["1 ; 2 3", [1, 2, 3]],
+  ["1,5; 2,5", ["1,5", "2,5"]],
+  ["500, 1,500", [500, "1,500"]],
+  ["10,000", ["10,000"]],
+])("the list %j is read as %j", (text, numbers) => expect(parseNumbers(text)).toEqual(numbers));
