@@ -62,3 +62,11 @@ export function withLikelyReferences(schema: ParameterSchema, given: Params): Pa
     return wanted ? withValue(params, key, likelyReference(property, params)) : params;
   }, given);
 }
+
+/** The point layer that a model was fitted to: among its inputs, or among those of the model that it came from. */
+export function pointsOf(name: unknown, items: readonly Item[]): Item | undefined {
+  const step = items.find((item) => item.name === name);
+  if (!step || !isStep(step)) return undefined;
+  const read = items.filter((item) => step.inputs.includes(item.name) && hasRole(item, "points"));
+  return read.find((item) => item.name === step.params.points) ?? read[0] ?? pointsOf(step.params.model, items);
+}

@@ -1,6 +1,7 @@
 // The parameters of `simulate`, as the dialog's parts read them.
 import type { Chart } from "../../../core/presentation/types";
 import type { Shown } from "../../operations/hooks";
+import { pointsOf } from "../../operations/references";
 import { withValue, type Params } from "../../operations/schema";
 import type { StepForm } from "../../operations/use-step-form";
 import { hasRole, isStep, isUsable, itemByName, useSession } from "../../state/project";
@@ -46,13 +47,8 @@ export function withSource(params: Params, source: string | number | undefined):
 /** The real deposits: those chosen, else those that the model, or the model behind a predicted map, was fitted to. */
 export function depositsOf(params: Params): string | undefined {
   if (typeof params.compare === "string") return params.compare;
-  for (let name: unknown = sourceOf(params); typeof name === "string";) {
-    const item = itemByName(name);
-    if (!item || !isStep(item)) break;
-    if (typeof item.params.points === "string") return item.params.points;
-    name = item.params.model;
-  }
-  return useSession.getState().items.find((item) => !isStep(item) && hasRole(item, "points"))?.name;
+  const { items } = useSession.getState();
+  return (pointsOf(sourceOf(params), items) ?? items.find((item) => !isStep(item) && hasRole(item, "points")))?.name;
 }
 
 export function startingParams(given: Params, reopened: boolean): Params {
