@@ -23,7 +23,7 @@ export interface Sheet {
 }
 
 /** How many rows are looked at to choose the coordinates and the decimal mark. */
-const SAMPLE_ROWS = 5000;
+export const SAMPLE_ROWS = 5000;
 const MARKS = [".", ","] as const;
 
 const SUMMARY_LABEL = /^((grand |sub-?)?totals?|sum|summe|mean|average|median|count)\s*:?$/i;
@@ -64,20 +64,27 @@ function choosePair(
   return chosen;
 }
 
-/** The mark that reads the coordinates; where both do, the one that reads more of the other columns. */
-function chooseDecimal(reading: Reading, sheet: Sheet, sample: readonly Row[], pair: Pair): DecimalMark {
-  const texts = (entries: Row) => entries.filter((entry) => typeof entry === "string").map((text) => text.trim());
-  const coordinates = texts(sample.flatMap((row) => [row[pair.x], row[pair.y]]));
-  const readable = (entries: readonly string[], mark: DecimalMark, limit: number) =>
-    entries.filter((text) => Math.abs(parseNumber(text.replace(/^[<>]\s*|[°º]?\s*[NSEW]?$/g, ""), mark)) <= limit)
-      .length;
-  const [points, commas] = MARKS.map((mark) => readable(coordinates, mark, pair.degrees ? 360 : Infinity));
-  if (points !== commas) return points > commas ? "." : ",";
-  if (sheet.usualDecimal) return sheet.usualDecimal;
-  const others = texts(sample.flat());
-  const [morePoints, moreCommas] = MARKS.map((mark) => readable(others, mark, Infinity));
-  if (morePoints !== moreCommas) return morePoints > moreCommas ? "." : ",";
-  const doubtful = [...coordinates, ...others].find(
+const textsIn = (entries: Row) => entries.filter((entry) => typeof entry === "string").map((text) => text.trim());
+
+/** The mark under which more of the texts are numbers no greater than `limit`, if either is. */
+function betterMark(texts: readonly string[], limit = Infinity): DecimalMark | undefined {
+  const bare = texts.map((text) => text.replace(/^[<>]\s*|[°º]?\s*[NSEW]?$/g, ""));
+  const [points, commas] = MARKS.map(
+    (mark) => bare.filter((text) => Math.abs(parseNumber(text, mark)) <= limit).length,
+  );
+  return points === commas ? undefined : points > commas ? "." : ",";
+}
+
+/** The mark that reads the coordinates; where both do, or there are none, the one that reads more of the other columns. */
+export function chooseDecimal(reading: Reading, sheet: Sheet, sample: readonly Row[], pair?: Pair): DecimalMark {
+  const coordinates = pair ? textsIn(sample.flatMap((row) => [row[pair.x], row[pair.y]])) : [];
+  const clear =
+    reading.source.decimal ??
+    betterMark(coordinates, pair?.degrees ? 360 : Infinity) ??
+    sheet.usualDecimal ??
+    betterMark(textsIn(sample.flat()));
+  if (clear) return clear;
+  const doubtful = [...coordinates, ...textsIn(sample.flat())].find(
     (text) => Math.abs(parseNumber(text, ".") - parseNumber(text, ",")) > 0,
   );
   const mark = doubtful?.includes(",") ? "," : ".";
@@ -126,7 +133,7 @@ export async function pointsOfSheet(reading: Reading, sheet: Sheet): Promise<Vec
   const step = Math.ceil(body.length / SAMPLE_ROWS);
   const sample = body.filter((_, i) => i % step === 0).map((row) => rows[row]);
   const pair = choosePair(reading, headings, header, sample, stated?.geographic ?? true);
-  const decimal = reading.source.decimal ?? chooseDecimal(reading, sheet, sample, pair);
+  const decimal = chooseDecimal(reading, sheet, sample, pair);
   // Headings that say degrees overrule a projected .prj, which must be for other columns.
   const crs = pair.degrees && !reading.source.crs && !stated?.geographic ? WGS84 : stated;
   const [x, y] = [headingOf(headings[pair.x]), headingOf(headings[pair.y])];

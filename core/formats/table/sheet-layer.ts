@@ -3,7 +3,7 @@ import type { Reading } from "../reading";
 import { chooseKind, layerOfShapes } from "../vector/features";
 import { fromWkt, WKT_START } from "../vector/well-known";
 import { findHeader, HEADER_ROWS, isBlank, likeliestHeader, type Row } from "./header";
-import { columnsOfRows, pointsOfSheet, statedCrs, type Sheet } from "./point-table";
+import { chooseDecimal, columnsOfRows, pointsOfSheet, SAMPLE_ROWS, statedCrs, type Sheet } from "./point-table";
 import type { Entry } from "./columns";
 
 const shapeOfEntry = (entry: Entry) =>
@@ -31,7 +31,12 @@ export async function layerOfSheet(reading: Reading, sheet: Sheet): Promise<Vect
   const rows = body.map((row) => sheet.rows[row]);
   const shapes = rows.map((row) => shapeOfEntry(row[found.column]));
   const others = (row: Row) => row.toSpliced(found.column, 1);
-  const columns = columnsOfRows(reading, others(headings), rows.map(others), source.decimal ?? ".");
+  const decimal = (reading.found.options.decimal = chooseDecimal(
+    reading,
+    sheet,
+    rows.slice(0, SAMPLE_ROWS).map(others),
+  ));
+  const columns = columnsOfRows(reading, others(headings), rows.map(others), decimal);
   const layer = layerOfShapes(reading, chooseKind(reading, shapes, false), shapes, columns, await statedCrs(reading));
   return { ...layer, origin: "table" };
 }

@@ -134,6 +134,11 @@ test.each([
   expect([[...geometry.xy], warnings]).toEqual([expected, []]);
 });
 
+test("a table of shapes has its decimal mark found as a table of points does", async () => {
+  const { columns } = await table("WKT;Au\nPOINT (1.5 2);1,250\nPOINT (3 4);0,5\n");
+  expect([...columns[0].values]).toEqual([1.25, 0.5]);
+});
+
 test.each([
   ["Name,X,Y\na,1,2\nShaft, No. 2,3,4\n", /line 3 there are 4 entries under 3 headings/],
   ['Name,X,Y\n"a,1,2\nb,3,4\n', /quotation mark on line 2/],
