@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { UserError } from "../../core/errors";
 import type { ByteSource, Host, SqlDatabase, SqlValue } from "../../core/host";
 import { createAtomically, draftPathFor } from "./atomic-file";
@@ -8,6 +8,7 @@ import { isAbsent, readError, writeError } from "./file-errors";
 import { kernelThreads } from "./kernel-threads";
 import { portablePath } from "./portable-path";
 import { openSqlite, type Sqlite } from "./sqlite";
+import { userPath } from "./user-path";
 import { zlibCodec } from "./zlib";
 
 /** Follows links as far as the path exists. */
@@ -80,7 +81,7 @@ export function sqlDatabase(database: Sqlite): SqlDatabase {
  * of its draft, so that a caller can refuse it, or clear up after a process that was killed.
  */
 export function nodeHost(baseFolder: string, beforeWriting?: (path: string, draft: string) => Promise<void>): Host {
-  const absolute = (path: string) => resolve(baseFolder, path);
+  const absolute = (path: string) => userPath(path, baseFolder);
   return {
     ...zlibCodec,
     ...kernelThreads,
