@@ -1,5 +1,5 @@
 import type { FilePickerOptions } from "../../core/api/bridge";
-import { baseName, besideFile, extensionOf } from "../../core/formats/file-names";
+import { baseName, besideFile, extensionOf, findName } from "../../core/formats/file-names";
 import { call } from "../state/api";
 import { currentProject, useSession } from "../state/project";
 import { confirm } from "../ui/questions";
@@ -18,7 +18,10 @@ export async function fileExists(path: string): Promise<boolean> {
   const project = currentProject();
   const folder = folderOf(pathIn(project?.untitled === false ? folderOf(project.path) : "~", path));
   const listing = await call("files.list", { path: folder }).catch(() => null);
-  return listing?.entries.some(({ name }) => name === baseName(path)) ?? false;
+  const names = listing?.entries.map(({ name }) => name) ?? [];
+  // On Windows and macOS, writing "Map.tif" replaces "map.tif".
+  const ignoresCase = /Windows|Mac/.test(navigator.userAgent);
+  return ignoresCase ? findName(names, baseName(path)) !== undefined : names.includes(baseName(path));
 }
 
 /** With the `usual` extension added, unless it ends in one that some filter offers. */
