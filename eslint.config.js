@@ -67,7 +67,7 @@ export default defineConfig(
       ],
       ...mayNotImport(NODE, ELECTRON, folders(["main", "preload", "test"], "renderer/ reaches main/ by the bridge."), {
         regex:
-          "^(\\.\\./)+core/(?!api/|project/|presentation/|errors$|formats/(file-names|known-formats|vector/shapes-of)$|geometry/(box|geometry|nesting)$|expression/(tokens|syntax)$|formula/(parse-)?formula$)",
+          "^(\\.\\./)+core/(?!api/|project/|presentation/|(errors|rememberer)$|formats/(file-names|known-formats|vector/shapes-of)$|geometry/(box|geometry|nesting)$|expression/(tokens|syntax)$|formula/(parse-)?formula$)",
         message: "renderer/ computes no statistics: it takes types, schemas and descriptions from core/.",
         allowTypeImports: true,
       }),

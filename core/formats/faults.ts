@@ -1,5 +1,5 @@
 import { messageOf, UserError } from "../errors";
-import { formatBytes } from "./limits";
+import { formatBytes } from "../presentation/format";
 
 // A reader's messages leave out the layer, which `inLayer` puts in front of them.
 

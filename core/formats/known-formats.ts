@@ -1,11 +1,24 @@
-import type { Dataset } from "../data/dataset";
 import type { FileSource } from "../project/recipe";
 import { extensionOf } from "./file-names";
-import type { Reading } from "./reading";
 
 export type FileKind = "vector" | "raster" | "table";
 
+export type FormatId =
+  | "shapefile"
+  | "zipped-shapefile"
+  | "geopackage"
+  | "kml"
+  | "geojson"
+  | "delimited"
+  | "xlsx"
+  | "geotiff"
+  | "esri-ascii"
+  | "surfer"
+  | "er-mapper"
+  | "headed-grid";
+
 export interface Format {
+  readonly id: FormatId;
   readonly title: string;
   readonly kind: FileKind;
   readonly extensions: readonly string[];
@@ -15,8 +28,6 @@ export interface Format {
   readonly options: readonly Exclude<keyof FileSource, "path" | "crs">[];
   /** The side files that may belong to it. "*" is the file's whole name, and "%" its name without the extension. */
   readonly sideFiles: readonly string[];
-  /** Readers are loaded when first needed, to keep start-up quick. */
-  read(reading: Reading): Promise<Dataset>;
 }
 
 const GRID_OPTIONS = ["band", "nodata", "categorical"] as const;
@@ -24,105 +35,110 @@ const GRID_SIDE_FILES = ["%.prj", "*.aux.xml", "*.vat.dbf", "*.vat.cpg"];
 
 export const FORMATS: readonly Format[] = [
   {
+    id: "shapefile",
     title: "Shapefile",
     kind: "vector",
     extensions: ["shp"],
     options: ["encoding"],
     sideFiles: ["%.shx", "%.dbf", "%.prj", "%.cpg"],
-    read: async (reading) => (await import("./shapefile/read-shapefile")).readShapefile(reading),
   },
   {
+    id: "zipped-shapefile",
     title: "Zipped shapefile",
     kind: "vector",
     extensions: ["zip", "shz"],
     options: ["layer", "encoding"],
     sideFiles: [],
-    read: async (reading) => (await import("./shapefile/read-zipped")).readZippedShapefile(reading),
   },
   {
+    id: "geopackage",
     title: "GeoPackage",
     kind: "vector",
     extensions: ["gpkg"],
     options: ["layer"],
     sideFiles: ["*-wal"],
-    read: async (reading) => (await import("./vector/read-geopackage")).readGeoPackage(reading),
   },
   {
+    id: "kml",
     title: "KML",
     kind: "vector",
     extensions: ["kml", "kmz"],
     options: ["layer", "encoding"],
     sideFiles: [],
-    read: async (reading) => (await import("./vector/read-kml")).readKml(reading),
   },
   {
+    id: "geojson",
     title: "GeoJSON",
     kind: "vector",
     extensions: ["geojson", "json"],
     options: ["layer", "encoding"],
     sideFiles: [],
-    read: async (reading) => (await import("./vector/read-geojson")).readGeoJson(reading),
   },
   {
+    id: "delimited",
     title: "Delimited text",
     kind: "table",
     extensions: ["csv", "tsv", "txt", "xyz"],
     options: ["x", "y", "encoding", "delimiter", "decimal", "headerRow"],
     sideFiles: ["%.prj"],
-    read: async (reading) => (await import("./table/read-delimited")).readDelimited(reading),
   },
   {
+    id: "xlsx",
     title: "Excel workbook",
     kind: "table",
     extensions: ["xlsx", "xlsm"],
     options: ["layer", "x", "y", "decimal", "headerRow"],
     sideFiles: [],
-    read: async (reading) => (await import("./table/read-xlsx")).readXlsx(reading),
   },
   {
+    id: "geotiff",
     title: "GeoTIFF",
     kind: "raster",
     extensions: ["tif", "tiff"],
     options: GRID_OPTIONS,
     sideFiles: [...GRID_SIDE_FILES, "%.tfw", "%.tifw", "%.tiffw", "%.wld", "*.ovr", "*.msk"],
-    read: async (reading) => (await import("./tiff/read-geotiff")).readGeoTiff(reading),
   },
   {
+    id: "esri-ascii",
     title: "Esri ASCII grid",
     kind: "raster",
     extensions: ["asc"],
     signature: /^(\xef\xbb\xbf)?\s*(ncols|nrows)[ \t]+\d/i,
     options: GRID_OPTIONS,
     sideFiles: GRID_SIDE_FILES,
-    read: async (reading) => (await import("./grids/read-esri-ascii")).readEsriAscii(reading),
   },
   {
+    id: "surfer",
     title: "Surfer grid",
     kind: "raster",
     extensions: ["grd"],
     signature: /^DSAA\s/,
     options: GRID_OPTIONS,
     sideFiles: GRID_SIDE_FILES,
-    read: async (reading) => (await import("./grids/read-surfer")).readSurfer(reading),
   },
   {
+    id: "er-mapper",
     title: "ER Mapper grid",
     kind: "raster",
     extensions: ["ers"],
     options: GRID_OPTIONS,
     sideFiles: ["%", ...GRID_SIDE_FILES],
-    read: async (reading) => (await import("./grids/read-er-mapper")).readErMapper(reading),
   },
   {
+    id: "headed-grid",
     title: "ENVI or Esri binary grid",
     kind: "raster",
     extensions: ["dat", "img", "bil", "bip", "bsq", "flt", "bin", "raw", "envi"],
     options: GRID_OPTIONS,
     sideFiles: ["%.hdr", "*.hdr", ...GRID_SIDE_FILES, "%.blw", "%.bpw", "%.bqw", "%.ftw", "*w", "%.wld"],
-    read: async (reading) => (await import("./grids/read-headed")).readHeadedGrid(reading),
   },
 ];
 
 export function formatOf(path: string): Format | undefined {
   return FORMATS.find(({ extensions }) => extensions.includes(extensionOf(path)));
+}
+
+/** What a file of this name would hold; null if Lodemap does not read such files, or it is only a side file. */
+export function kindOfFile(fileName: string): FileKind | null {
+  return formatOf(fileName)?.kind ?? null;
 }

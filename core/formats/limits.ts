@@ -25,8 +25,3 @@ export const LIMITS = {
   categories: 10_000,
   exportCells: 2_000_000_000,
 } as const;
-
-export function formatBytes(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
-  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${["bytes", "kB", "MB", "GB", "TB"][power]}`;
-}

@@ -6,8 +6,24 @@ import type { Host } from "../host";
 import type { LayerSource } from "../project/recipe";
 import { inLayer, unsupported } from "./faults";
 import { extensionOf } from "./file-names";
-import { formatOf, FORMATS, type Format } from "./known-formats";
+import { formatOf, FORMATS, type Format, type FormatId } from "./known-formats";
 import { Reading } from "./reading";
+
+/** Readers are loaded when first needed, to keep start-up quick. */
+const READERS: Readonly<Record<FormatId, (reading: Reading) => Promise<Dataset>>> = {
+  shapefile: async (reading) => (await import("./shapefile/read-shapefile")).readShapefile(reading),
+  "zipped-shapefile": async (reading) => (await import("./shapefile/read-zipped")).readZippedShapefile(reading),
+  geopackage: async (reading) => (await import("./vector/read-geopackage")).readGeoPackage(reading),
+  kml: async (reading) => (await import("./vector/read-kml")).readKml(reading),
+  geojson: async (reading) => (await import("./vector/read-geojson")).readGeoJson(reading),
+  delimited: async (reading) => (await import("./table/read-delimited")).readDelimited(reading),
+  xlsx: async (reading) => (await import("./table/read-xlsx")).readXlsx(reading),
+  geotiff: async (reading) => (await import("./tiff/read-geotiff")).readGeoTiff(reading),
+  "esri-ascii": async (reading) => (await import("./grids/read-esri-ascii")).readEsriAscii(reading),
+  surfer: async (reading) => (await import("./grids/read-surfer")).readSurfer(reading),
+  "er-mapper": async (reading) => (await import("./grids/read-er-mapper")).readErMapper(reading),
+  "headed-grid": async (reading) => (await import("./grids/read-headed")).readHeadedGrid(reading),
+};
 
 const ADVICE: Readonly<Record<string, string>> = {
   xls: "Save it as .xlsx or CSV.",
@@ -50,7 +66,7 @@ export async function readFile(reading: Reading): Promise<Dataset> {
   try {
     reading.format = formatOf(reading.fileName);
     reading.format = (await formatByContent(reading)) ?? reading.format;
-    if (reading.format) return await settleCrs(await reading.format.read(reading));
+    if (reading.format) return await settleCrs(await READERS[reading.format.id](reading));
     const extension = extensionOf(reading.fileName);
     const known = `It reads ${FORMATS.flatMap(({ extensions }) => extensions.map((each) => `.${each}`)).join(", ")}.`;
     const advice = Object.hasOwn(ADVICE, extension) ? ADVICE[extension] : known;

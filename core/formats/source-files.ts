@@ -1,11 +1,6 @@
 import type { Host } from "../host";
 import { baseName, besideFile, extensionOf, findName, sharesStem, withoutExtension } from "./file-names";
-import { formatOf, type FileKind } from "./known-formats";
-
-/** What a file of this name would hold; null if Lodemap does not read such files, or it is only a side file. */
-export function kindOfFile(fileName: string): FileKind | null {
-  return formatOf(fileName)?.kind ?? null;
-}
+import { formatOf, kindOfFile } from "./known-formats";
 
 /** The names that a file's side files would have. */
 export function sideFileNames(path: string): string[] {

@@ -1,8 +1,9 @@
 import type { ByteSource, Host } from "../host";
 import { UserError } from "../errors";
+import { formatBytes } from "../presentation/format";
 import { damaged, requireSize, tooLarge, truncated, unsupported } from "./faults";
 import { baseName, findName } from "./file-names";
-import { formatBytes, LIMITS } from "./limits";
+import { LIMITS } from "./limits";
 import { viewOf } from "./reading";
 import { requireDecoder, validUtf8 } from "./text";
 

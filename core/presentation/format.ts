@@ -24,6 +24,11 @@ export function formatPValue(p: number): string {
   return p < 1e-4 ? "< 0.0001" : formatNumber(p, 2);
 }
 
+export function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${["bytes", "kB", "MB", "GB", "TB"][power]}`;
+}
+
 export function formatCell(cell: Cell, format?: TableColumn["format"]): string {
   if (cell === null || Number.isNaN(cell)) return "NA";
   if (typeof cell !== "number") return String(cell);

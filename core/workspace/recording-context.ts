@@ -1,3 +1,4 @@
+import { ROLE_NAMES } from "../api/operation-info";
 import type { Frame } from "../crs/types";
 import type { VectorData } from "../data/dataset";
 import { UserError } from "../errors";
@@ -19,8 +20,6 @@ import { boxRegion, productRegion } from "./regions";
 import type { Scope } from "./scope";
 import type { Branch, Departure, StepContext } from "./step-context";
 import type { FinishedStep, LayerSpec, ProgressListener, StepResult } from "./types";
-
-const LAYER_KINDS = { points: "a point layer", lines: "a line layer", polygons: "a polygon layer" };
 
 /** The step that is running, and the names of steps that it made before and may replace. */
 interface Naming {
@@ -109,7 +108,7 @@ export class RecordingContext implements StepContext {
     throw wrongKind(
       name,
       product,
-      kinds.map((kind) => LAYER_KINDS[kind]).join(" or ") || "a layer of points, lines or polygons",
+      kinds.map((kind) => ROLE_NAMES[kind]).join(" or ") || "a layer of points, lines or polygons",
     );
   }
 

@@ -12,6 +12,7 @@ import { importRecipe } from "../project/recipes";
 import { newId, UNTITLED, withGround } from "../project/records";
 import { refreshSources } from "../project/sources";
 import { rerunSteps } from "../project/step-runs";
+import { Turns } from "../turns";
 import type { Home } from "./home";
 import { SAMPLES } from "./samples";
 
@@ -25,7 +26,7 @@ export class Desk {
   #project: Project | null = null;
   #arriving: Project | null = null;
   #rememberedAs = "";
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   readonly #surroundings: Surroundings;
 
   constructor(
@@ -63,7 +64,7 @@ export class Desk {
     if (extname(path).toLowerCase() === ".json") {
       return this.#startUntitled((project) => importRecipe(project, path, {}));
     }
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       if (this.#project?.file.path === realPath(path)) return { work: Promise.resolve() };
       return this.#replace(ProjectFile.open(realPath(path)), false, async (project) => {
         for (const pack of project.packs.packsOf(project.content)) await project.packs.extract(project.file, pack);
@@ -104,7 +105,7 @@ export class Desk {
 
   close(): Promise<void> {
     this.#arriving?.cancelWork();
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       const old = this.#project;
       this.#project = null;
       await old?.close();
@@ -121,15 +122,9 @@ export class Desk {
     if (state) await this.home.remember(state.path, state.title);
   }
 
-  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
-    const turn = this.#queue.then(work);
-    this.#queue = turn.catch(() => undefined);
-    return turn;
-  }
-
   #startUntitled(fill: (project: Project) => Promise<string[]>): Promise<Opening> {
     const name = `${new Date().toISOString().slice(0, 10)}-${newId()}.lodemap`;
-    return this.#inTurn(() => this.#replace(ProjectFile.create(join(this.home.untitledFolder, name)), true, fill));
+    return this.#turns.take(() => this.#replace(ProjectFile.create(join(this.home.untitledFolder, name)), true, fill));
   }
 
   /** `prepare` returns the ids of the steps to run once the project is shown. */

@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import type { AppInfo, FolderEntry, ResponseOf } from "../../core/api/contract";
-import { kindOfFile } from "../../core/formats/source-files";
+import { kindOfFile } from "../../core/formats/known-formats";
 import { readError } from "../files/file-errors";
 import { userPath } from "../files/user-path";
 import { isProjectPath } from "../project/project";

@@ -8,6 +8,7 @@ import { UserError } from "../../core/errors";
 import { writeAtomically } from "../files/atomic-file";
 import { codeOf, writeError } from "../files/file-errors";
 import { realPath } from "../files/node-host";
+import { Turns } from "../turns";
 
 const RECENT_KEPT = 20;
 
@@ -50,7 +51,7 @@ export class Home {
   /** This launch's own. */
   readonly scratchFolder: string;
   readonly #settingsPath: string;
-  #saving: Promise<unknown> = Promise.resolve();
+  readonly #saves = new Turns();
 
   constructor(folder: string) {
     for (const name of ["untitled", "scratch"]) makeOwnFolder(join(folder, name));
@@ -65,14 +66,14 @@ export class Home {
   }
 
   async read(): Promise<Pick<AppInfo, "preferences" | "recent">> {
-    await this.#saving;
+    await this.#saves.ended();
     const { preferences, recent } = this.#load();
     return { preferences, recent: recent.filter(({ path }) => existsSync(path)) };
   }
 
   /** Resolves once all that was set is on the disk. */
   async saved(): Promise<void> {
-    await this.#saving;
+    await this.#saves.ended();
   }
 
   setPreference(key: string, value: unknown): Promise<void> {
@@ -93,7 +94,7 @@ export class Home {
   }
 
   async close(): Promise<void> {
-    await this.#saving;
+    await this.#saves.ended();
     await rm(this.scratchFolder, { recursive: true, force: true }).catch(() => undefined);
   }
 
@@ -108,8 +109,6 @@ export class Home {
   /** Reads afresh, since another instance may have written. */
   #update(change: (saved: Saved) => Saved): Promise<void> {
     const text = () => JSON.stringify(change(this.#load()), null, 2);
-    const saving = this.#saving.then(() => writeAtomically(this.#settingsPath, Buffer.from(text())));
-    this.#saving = saving.catch(() => undefined);
-    return saving;
+    return this.#saves.take(() => writeAtomically(this.#settingsPath, Buffer.from(text())));
   }
 }

@@ -6,6 +6,7 @@ import { dirname, join, resolve } from "node:path";
 import { UserError } from "../../core/errors";
 import type { Step } from "../../core/project/recipe";
 import type { RecipeListener } from "../../core/workspace/recipe-runner";
+import { INTERRUPTS } from "../files/atomic-file";
 import { writeError } from "../files/file-errors";
 import { realPath } from "../files/node-host";
 import type { Installation } from "../installation";
@@ -18,8 +19,6 @@ import { ProjectFile } from "../project/project-file";
 import { importRecipe } from "../project/recipes";
 import { inOrder } from "../project/records";
 import { rerunSteps, resultOf } from "../project/step-runs";
-
-const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
 
 export interface Destination {
   readonly path: string;

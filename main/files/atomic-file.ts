@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import type { ByteSink } from "../../core/host";
 import { writeError } from "./file-errors";
 
-const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
+export const INTERRUPTS = ["SIGINT", "SIGTERM"] as const;
 const openDrafts = new Set<string>();
 let tidiesOnInterrupt = false;
 

@@ -9,6 +9,7 @@ import type { JobList } from "../jobs/job-list";
 import type { Pool, TaskOptions } from "../jobs/pool";
 import type { InputOf, OutputOf, TaskName } from "../jobs/task-contract";
 import { cancelled, type Setting } from "../jobs/worker";
+import { Turns } from "../turns";
 import { applyChanges, changesBetween, UndoHistory, type Change, type UndoLabel } from "./changes";
 import { Dependencies } from "./dependencies";
 import { PackFolder } from "./packs";
@@ -42,7 +43,7 @@ export class Project {
   #content: Content;
   #missing: ReadonlyMap<string, string> = new Map();
   #dependencies: Dependencies | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
   readonly #closing = new AbortController();
 
   constructor(
@@ -116,12 +117,10 @@ export class Project {
 
   /** Edits that wait for a worker take turns, so that each starts from the last one's outcome. */
   inTurn<Value>(work: () => Promise<Value> | Value): Promise<Value> {
-    const turn = this.#queue.then(() => {
+    return this.#turns.take(() => {
       if (this.#closing.signal.aborted) throw cancelled();
       return work();
     });
-    this.#queue = turn.catch(() => undefined);
-    return turn;
   }
 
   /**
@@ -181,7 +180,7 @@ export class Project {
   /** An untitled project with nothing in it is deleted. */
   async close(): Promise<void> {
     this.cancelWork();
-    await this.#queue;
+    await this.#turns.ended();
     const content = this.#content;
     try {
       const results = [...content.steps.values()].flatMap(({ run }) => run?.result ?? []);

@@ -100,5 +100,5 @@ export function readContent(file: ProjectFile, packs: PackFolder): Content {
       throw damaged(file.path, `a ${kind} record is unreadable`);
     }
   });
-  return applyChanges(emptyContent(null), records);
+  return applyChanges(emptyContent(), records);
 }

@@ -74,9 +74,18 @@ export interface Content {
 
 export const UNTITLED = "Untitled project";
 
-export function emptyContent(preferredUnit: string | null, heading: Heading = { title: UNTITLED, notes: "" }): Content {
+export function emptyContent(): Content {
+  const heading = { title: UNTITLED, notes: "" };
   const frame = { crs: null, unit: null, unitLength: 1, typedCrs: null, warnings: [] };
-  const ground = { settings: {}, defaults: {}, preferredUnit, frame, framedFor: "", studyBox: null, boxedFor: "" };
+  const ground = {
+    settings: {},
+    defaults: {},
+    preferredUnit: null,
+    frame,
+    framedFor: "",
+    studyBox: null,
+    boxedFor: "",
+  };
   return { heading, ground, layers: new Map(), steps: new Map(), view: new Map() };
 }
 

@@ -2,7 +2,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { RequestOf, ResponseOf } from "../../core/api/contract";
 import { toProblem, UserError, type Problem } from "../../core/errors";
-import { kindOfFile } from "../../core/formats/source-files";
+import { kindOfFile } from "../../core/formats/known-formats";
 import type { FileSource } from "../../core/project/recipe";
 import { writeError } from "../files/file-errors";
 import { defaultName, newLayer } from "./layer-edits";

@@ -13,8 +13,6 @@ export interface Command {
   /** By default, whenever a project is open. */
   readonly enabled?: () => boolean;
   readonly checked?: () => boolean;
-  /** The menu that it joins at the end, if it has no place in `MENUS`. */
-  readonly menu?: "Project" | "Edit" | "View" | "Layer" | "Analysis" | "Help";
   readonly run: () => unknown;
 }
 

@@ -8,7 +8,6 @@ import { useWorkbench } from "../state/workbench";
 import { IconButton } from "../ui/Button";
 import type { MenuAction, MenuItem } from "../ui/Menu";
 import { isEnabled, titleOfCommand, type Command } from "./command";
-import { EXTRA_COMMANDS } from "./extra-commands";
 import { layerCommands } from "./layer-commands";
 import { projectCommands } from "./project-commands";
 import { viewCommands } from "./view-commands";
@@ -17,7 +16,7 @@ let commands: readonly Command[] | undefined;
 
 /** Gathered on first use: commands open panels, and panels hold commands. */
 export function allCommands(): readonly Command[] {
-  return (commands ??= [...projectCommands(), ...layerCommands(), ...viewCommands(), ...EXTRA_COMMANDS]);
+  return (commands ??= [...projectCommands(), ...layerCommands(), ...viewCommands()]);
 }
 
 export function commandById(id: string): Command {

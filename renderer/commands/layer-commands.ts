@@ -18,7 +18,14 @@ import {
 } from "lucide-react";
 import { chooseAndAdd } from "../files/add-layers";
 import { importWithOptions } from "../files/ImportDialog";
-import { addScratchLayer, changeSettings, relink, startEditing, stopEditing } from "../layers/layer-actions";
+import {
+  addScratchLayer,
+  canBeStudyArea,
+  changeSettings,
+  relink,
+  startEditing,
+  stopEditing,
+} from "../layers/layer-actions";
 import { showProperties } from "../layers/PropertiesDialog";
 import { nudgeNode, rowOf, rowsOf } from "../layers/tree";
 import { addGroup, changeTree, currentTree, removeItems, setAllVisible, titleOfNode } from "../layers/tree-actions";
@@ -27,7 +34,7 @@ import { drawnExtent, unitedExtent } from "../map/extents";
 import { openMapView } from "../map/map-actions";
 import { editStep, exportItem, rerunSteps, showResult } from "../operations/actions";
 import { showPanel } from "../shell/dock";
-import { drawnAs, hasRole, isDrawnLayer, isLayer, isStep, isUsable, itemById, type Item } from "../state/project";
+import { drawnAs, isDrawnLayer, isLayer, isStep, isUsable, itemById, type Item } from "../state/project";
 import { activeItem, useWorkbench } from "../state/workbench";
 import { always, type Command } from "./command";
 
@@ -99,10 +106,7 @@ export const layerCommands = (): Command[] => [
     id: "layer.study-area",
     title: "Use as the study area",
     icon: Frame,
-    ...onItem(
-      (item) => isLayer(item) && isUsable(item) && (hasRole(item, "polygons") || hasRole(item, "raster")),
-      ({ name }) => changeSettings({ studyArea: name }),
-    ),
+    ...onItem(canBeStudyArea, ({ name }) => changeSettings({ studyArea: name })),
   },
   {
     id: "layer.view",

@@ -94,10 +94,7 @@ const MENUS: Record<string, () => Sections> = {
 
 export const MENU_TITLES = Object.keys(MENUS);
 
-export function menuItems(title: string): MenuItem[] {
-  const extras = allCommands().flatMap(({ id, menu }) => (menu === title ? id : []));
-  return commandItems([...MENUS[title](), extras]);
-}
+export const menuItems = (title: string): MenuItem[] => commandItems(MENUS[title]());
 
 let nativeActions = new Map<string, MenuAction>();
 

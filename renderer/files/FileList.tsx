@@ -2,12 +2,12 @@ import { useVirtualizer } from "@tanstack/react-virtual";
 import { ArrowUp, File, FileJson, Folder, Grid3x3, House, Map as MapIcon, Sheet, Waypoints } from "lucide-react";
 import { useId, useRef, useState, type KeyboardEvent, type MouseEvent } from "react";
 import type { FolderEntry, ResponseOf } from "../../core/api/contract";
+import { formatBytes } from "../../core/presentation/format";
 import { useSession } from "../state/project";
 import { IconButton } from "../ui/Button";
 import { TextInput } from "../ui/inputs";
 import { movedIndex } from "../ui/list-keys";
 import { openMenu } from "../ui/Menu";
-import { sizeText } from "./paths";
 
 const ICONS = {
   folder: Folder,
@@ -134,7 +134,7 @@ export function FileList({ entries, chosen, several, onChoose, onOpen, onUp }: F
             >
               <Icon size={14} className={`file-${entry.kind}`} aria-hidden />
               <span className="clip spacer">{entry.name}</span>
-              {entry.kind !== "folder" && <span className="faint">{sizeText(entry.size)}</span>}
+              {entry.kind !== "folder" && <span className="faint">{formatBytes(entry.size)}</span>}
             </div>
           );
         })}

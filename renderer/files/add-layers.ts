@@ -1,5 +1,6 @@
 import { toProblem } from "../../core/errors";
 import { baseName, extensionOf } from "../../core/formats/file-names";
+import { kindOfFile } from "../../core/formats/known-formats";
 import { revealItem } from "../layers/tree-actions";
 import { ensureProject, openProject } from "../shell/project-actions";
 import { call, nativeShell } from "../state/api";
@@ -9,7 +10,7 @@ import { whileBusy } from "../state/waiting";
 import { PATH_TYPE } from "./FileList";
 import { importWithOptions } from "./ImportDialog";
 import { folderOf } from "./paths";
-import { isTablePath, LAYER_FILTERS, pickFiles } from "./pick";
+import { LAYER_FILTERS, pickFiles } from "./pick";
 
 /** Shows a new layer, and says what was doubtful about it. */
 export function welcomeLayer(id: string): void {
@@ -18,7 +19,7 @@ export function welcomeLayer(id: string): void {
 }
 
 async function addFile(path: string): Promise<void> {
-  if (isTablePath(path)) return importWithOptions({ path });
+  if (kindOfFile(path) === "table") return importWithOptions({ path });
   await ensureProject();
   try {
     const { id } = await whileBusy(`Reading ${baseName(path)}`, call("layers.add", { source: { path } }));

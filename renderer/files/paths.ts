@@ -58,8 +58,3 @@ export function suggestedPath(title: string, extension: string): string {
     .slice(0, 80);
   return pathIn(startFolder(), `${stem || "untitled"}.${extension}`);
 }
-
-export function sizeText(bytes: number): string {
-  const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${(bytes / 1000 ** power).toFixed(power > 1 ? 1 : 0)} ${["B", "kB", "MB", "GB"][power]}`;
-}

@@ -1,5 +1,5 @@
 import type { FilePickerOptions } from "../../core/api/bridge";
-import { extensionOf } from "../../core/formats/file-names";
+import { FORMATS, type FileKind } from "../../core/formats/known-formats";
 import { nativeShell } from "../state/api";
 import { openDialog } from "../ui/dialogs";
 import { FilePicker } from "./FilePicker";
@@ -7,12 +7,13 @@ import { folderOf, mayReplace, rememberFolder, startFolder, withOfferedExtension
 
 type Filters = FilePickerOptions["filters"];
 
-const VECTORS = { name: "Vector layers", extensions: ["shp", "gpkg", "geojson", "json", "kml", "kmz", "zip", "shz"] };
-const RASTERS = {
-  name: "Rasters",
-  extensions: ["tif", "tiff", "asc", "ers", "grd", "bil", "bip", "bsq", "dat", "img", "flt", "bin", "raw", "envi"],
-};
-const TABLES = { name: "Tables", extensions: ["csv", "tsv", "txt", "xyz", "xlsx", "xlsm"] };
+const filterOf = (name: string, kind: FileKind) => ({
+  name,
+  extensions: FORMATS.flatMap((format) => (format.kind === kind ? format.extensions : [])),
+});
+const VECTORS = filterOf("Vector layers", "vector");
+const RASTERS = filterOf("Rasters", "raster");
+const TABLES = filterOf("Tables", "table");
 const LAYERS = { name: "All layers", extensions: [VECTORS, RASTERS, TABLES].flatMap(({ extensions }) => extensions) };
 const EVERYTHING = { name: "All files", extensions: ["*"] };
 
@@ -22,8 +23,6 @@ export const LAYER_FILTERS = {
   raster: [RASTERS, EVERYTHING],
   table: [TABLES, EVERYTHING],
 } satisfies Record<string, Filters>;
-
-export const isTablePath = (path: string): boolean => TABLES.extensions.includes(extensionOf(path));
 
 /** By the system's dialog where there is one. No paths if the user cancelled. */
 export async function pickFiles(given: FilePickerOptions): Promise<string[]> {

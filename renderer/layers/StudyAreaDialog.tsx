@@ -4,13 +4,13 @@ import { UserError } from "../../core/errors";
 import { hasArea, type Box } from "../../core/geometry/box";
 import { visibleBox } from "../map/camera";
 import { layersExtent } from "../map/extents";
-import { currentProject, hasRole, isUsable } from "../state/project";
+import { currentProject } from "../state/project";
 import { Button } from "../ui/Button";
 import { FormDialog } from "../ui/Dialog";
 import { openDialog } from "../ui/dialogs";
 import { Field } from "../ui/Field";
 import { NumberInput, Select } from "../ui/inputs";
-import { changeSettings, drawStudyBox, drawStudyPolygon } from "./layer-actions";
+import { canBeStudyArea, changeSettings, drawStudyBox, drawStudyPolygon, studyAreaLabel } from "./layer-actions";
 
 const EXTENT = Symbol("extent");
 const SIDES = ["West", "South", "East", "North"];
@@ -28,9 +28,7 @@ function StudyAreaDialog({ onClose }: { onClose: () => void }) {
   const project = currentProject();
   const current = project?.settings.studyArea;
   const inDegrees = Boolean(project?.frame.typedCrs);
-  const layers =
-    project?.layers.filter((layer) => isUsable(layer) && (hasRole(layer, "polygons") || hasRole(layer, "raster"))) ??
-    [];
+  const layers = project?.layers.filter(canBeStudyArea) ?? [];
   const [from, setFrom] = useState<string | symbol | null>(
     Array.isArray(current) || layers.length === 0 ? EXTENT : (current ?? null),
   );
@@ -38,7 +36,7 @@ function StudyAreaDialog({ onClose }: { onClose: () => void }) {
   const choices = [
     ...layers.map((layer) => ({
       value: layer.name,
-      label: hasRole(layer, "raster") ? `Cells of ${layer.title} that have a value` : `Polygons of ${layer.title}`,
+      label: studyAreaLabel(layer),
     })),
     { value: EXTENT, label: "An extent" },
   ];

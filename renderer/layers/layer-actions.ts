@@ -7,7 +7,7 @@ import { LAYER_FILTERS, pickFiles } from "../files/pick";
 import { askForBox, askForPolygon, ringOf, type Ring } from "../map/requests";
 import { ensureProject } from "../shell/project-actions";
 import { call } from "../state/api";
-import { currentProject } from "../state/project";
+import { currentProject, hasRole, isLayer, isUsable, type Item } from "../state/project";
 import { useWorkbench } from "../state/workbench";
 import { addPolygonLayer, drawnSource } from "./drawings";
 import { revealItem } from "./tree-actions";
@@ -15,6 +15,12 @@ import { revealItem } from "./tree-actions";
 export async function changeSettings(change: Settings): Promise<void> {
   await call("project.configure", { settings: { ...currentProject()?.settings, ...change } });
 }
+
+export const canBeStudyArea = (item: Item): boolean =>
+  isLayer(item) && isUsable(item) && (hasRole(item, "polygons") || hasRole(item, "raster"));
+
+export const studyAreaLabel = (layer: Item): string =>
+  hasRole(layer, "raster") ? `Cells of ${layer.title} that have a value` : `Polygons of ${layer.title}`;
 
 export function startEditing(id: string): void {
   revealItem(id);

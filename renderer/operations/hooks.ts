@@ -1,10 +1,10 @@
 import { useEffect, useEffectEvent, useId, useRef, useState } from "react";
 import type { ResponseOf } from "../../core/api/contract";
 import type { StepItem } from "../../core/api/project-state";
-import { toProblem, type Problem } from "../../core/errors";
+import { toProblem } from "../../core/errors";
 import { call } from "../state/api";
 import { useInputsKey } from "../state/layer-data";
-import { useAsync, type Loaded } from "../state/use-async";
+import { loadedFor, useAsync, type Answer, type Loaded } from "../state/use-async";
 import type { Params } from "./schema";
 
 export type Shown = ResponseOf<"steps.result">;
@@ -30,7 +30,7 @@ export function useStepPreview(op: string, params: Params | null): Loaded<Shown>
   const channel = useId();
   const inputs = useInputsKey();
   const key = params && JSON.stringify([op, params]) + inputs;
-  const [answer, setAnswer] = useState<{ key?: string; value?: Shown; problem?: Problem }>({});
+  const [answer, setAnswer] = useState<Answer<Shown>>({});
   const busy = useRef(false);
 
   const ask = useEffectEvent(async () => {
@@ -45,9 +45,7 @@ export function useStepPreview(op: string, params: Params | null): Loaded<Shown>
   });
   useEffect(() => void ask(), [key, answer]);
 
-  if (key === null) return { loading: false };
-  if (answer.key !== key) return { latest: answer.value, loading: true };
-  return { value: answer.value, latest: answer.value, problem: answer.problem, loading: false };
+  return loadedFor(key, answer);
 }
 
 /** A step's stored result. */

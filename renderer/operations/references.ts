@@ -70,3 +70,11 @@ export function pointsOf(name: unknown, items: readonly Item[]): Item | undefine
   const read = items.filter((item) => step.inputs.includes(item.name) && hasRole(item, "points"));
   return read.find((item) => item.name === step.params.points) ?? read[0] ?? pointsOf(step.params.model, items);
 }
+
+/** The surfaces whose values are numbers. */
+export function numericalChoices(items: readonly Item[]): Choice<string>[] {
+  return referenceChoices(
+    { accepts: ["surface"] },
+    items.filter(({ info }) => info?.scale?.type === "number"),
+  );
+}

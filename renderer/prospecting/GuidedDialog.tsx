@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { changeSettings } from "../layers/layer-actions";
+import { canBeStudyArea, changeSettings, studyAreaLabel } from "../layers/layer-actions";
 import { chooseStudyArea } from "../layers/StudyAreaDialog";
 import { ResultNameField, StepDialog } from "../operations/OperationDialog";
 import { ParameterForm } from "../operations/ParameterForm";
@@ -44,12 +44,11 @@ function withUsualEvidence(initial: Params): Params {
 function StudyAreaField({ form }: { form: StepForm }) {
   const project = useProject();
   const current = project?.settings.studyArea;
-  const layers =
-    project?.layers.filter((one) => isUsable(one) && (hasRole(one, "polygons") || hasRole(one, "raster"))) ?? [];
+  const layers = project?.layers.filter(canBeStudyArea) ?? [];
   const choices = [
     ...layers.map((layer) => ({
       value: layer as Item | symbol,
-      label: hasRole(layer, "raster") ? `Cells of ${layer.title} that have a value` : `Polygons of ${layer.title}`,
+      label: studyAreaLabel(layer),
     })),
     { value: OTHER, label: "An extent or a drawing…" },
   ];

@@ -1,23 +1,10 @@
-import { LRUCache } from "lru-cache";
 import type { Statistics } from "../../core/api/contract";
 import type { Column } from "../../core/data/dataset";
 import { UserError } from "../../core/errors";
 import type { Geometry } from "../../core/geometry/geometry";
+import { rememberer } from "../../core/rememberer";
 import { call } from "./api";
 import { currentProject, itemById, itemByName, useSession, type Item } from "./project";
-
-/** Remembers the last `max` answers by key. A failure is asked for again. */
-export function rememberer<Value>(max: number): (key: string, load: () => Promise<Value>) => Promise<Value> {
-  const cache = new LRUCache<string, Promise<Value>>({ max });
-  return (key, load) => {
-    let answer = cache.get(key);
-    if (!answer) {
-      cache.set(key, (answer = load()));
-      answer.catch(() => cache.delete(key));
-    }
-    return answer;
-  };
-}
 
 /** Changes whenever the study area does. */
 function studyAreaKey(): string {

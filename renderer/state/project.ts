@@ -3,6 +3,7 @@ import type { AppInfo } from "../../core/api/contract";
 import type { OperationInfo } from "../../core/api/operation-info";
 import type { JobState, LayerItem, ProjectState, StepItem } from "../../core/api/project-state";
 import type { GeometryKind } from "../../core/geometry/geometry";
+import { crsText } from "../../core/project/write-recipe";
 import type { Role } from "../../core/workspace/product";
 import { call } from "./api";
 
@@ -85,7 +86,7 @@ export function drawnAs(item: Item): GeometryKind | "surface" | null {
 /** Names the plane of the map, to tell whether stored coordinates still apply. */
 export function crsLabel(project: ProjectState | null): string | null {
   const crs = project?.frame.crs;
-  return crs ? (crs.code ?? crs.definition) : null;
+  return crs ? crsText(crs) : null;
 }
 
 /** Puts the analysis unit in place of "length" and "area". */

@@ -10,9 +10,22 @@ export interface Loaded<Value> {
   readonly loading: boolean;
 }
 
+/** The last answer, and the key that it was for. */
+export interface Answer<Value> {
+  readonly key?: string;
+  readonly value?: Value;
+  readonly problem?: Problem;
+}
+
+export function loadedFor<Value>(key: string | null, answer: Answer<Value>): Loaded<Value> {
+  if (key === null) return { loading: false };
+  if (answer.key !== key) return { latest: answer.value, loading: true };
+  return { value: answer.value, latest: answer.value, problem: answer.problem, loading: false };
+}
+
 /** Loads whenever `key` changes, after `delay` milliseconds with no further change. A null key loads nothing. */
 export function useAsync<Value>(key: string | null, load: () => Promise<Value>, delay = 0): Loaded<Value> {
-  const [answer, setAnswer] = useState<{ key?: string; value?: Value; problem?: Problem }>({});
+  const [answer, setAnswer] = useState<Answer<Value>>({});
   const loadNow = useEffectEvent(load);
 
   useEffect(() => {
@@ -30,7 +43,5 @@ export function useAsync<Value>(key: string | null, load: () => Promise<Value>, 
     };
   }, [key, delay]);
 
-  if (key === null) return { loading: false };
-  if (answer.key !== key) return { latest: answer.value, loading: true };
-  return { value: answer.value, latest: answer.value, problem: answer.problem, loading: false };
+  return loadedFor(key, answer);
 }

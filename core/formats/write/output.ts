@@ -1,7 +1,8 @@
 import { UserError } from "../../errors";
 import type { ByteSink, Host } from "../../host";
 import { baseName, besideFile, findName, withoutExtension } from "../file-names";
-import { kindOfFile, sideFileNames, sourceFiles } from "../source-files";
+import { kindOfFile } from "../known-formats";
+import { sideFileNames, sourceFiles } from "../source-files";
 
 /** A file being written from start to end. */
 export class OutputFile {

@@ -1,5 +1,5 @@
 import { Plus } from "lucide-react";
-import { referenceChoices } from "../../operations/references";
+import { numericalChoices } from "../../operations/references";
 import type { StepForm } from "../../operations/use-step-form";
 import { unitText, useItems } from "../../state/project";
 import { Button } from "../../ui/Button";
@@ -12,13 +12,6 @@ import { EFFECT_KINDS, changed, effectsOf, namesIn, unusedName, withEffectRename
 import type { Effect, EffectType, Plan } from "./parts";
 import { PriorField, rangeChoices, sdChoices } from "./PriorField";
 
-/** The covariates that are numbers. */
-function useCurveChoices() {
-  const items = useItems();
-  const numerical = items.filter(({ info }) => info?.scale?.type === "number");
-  return referenceChoices({ accepts: ["surface"] }, numerical);
-}
-
 /** Anything but two numbers is passed on as it is, for validation to refuse. */
 const parseLimits = (text: string) =>
   text.trim() === ""
@@ -29,7 +22,7 @@ const parseLimits = (text: string) =>
         .map(parseNumber) as [number, number]);
 
 function CurveFields({ effect, change }: { effect: Effect; change: (changes: Partial<Effect>) => void }) {
-  const choices = useCurveChoices();
+  const choices = numericalChoices(useItems());
   return (
     <>
       {effect.type === "rw1" && (
@@ -80,7 +73,7 @@ function CurveFields({ effect, change }: { effect: Effect; change: (changes: Par
 export function EffectsPane({ form, plan }: { form: StepForm; plan?: Plan }) {
   const { params } = form;
   const effects = effectsOf(params);
-  const firstCovariate = useCurveChoices().find(({ disabled }) => !disabled)?.value;
+  const firstCovariate = numericalChoices(useItems()).find(({ disabled }) => !disabled)?.value;
   const put = (name: string, effect: Effect) => form.setParam("effects", { ...effects, [name]: effect });
   const additions = (Object.keys(EFFECT_KINDS) as EffectType[]).map((type) => ({
     label: EFFECT_KINDS[type].title,

@@ -3,10 +3,10 @@ import { useMemo } from "react";
 import type { StepItem } from "../../../core/api/project-state";
 import type { SmallMaps } from "../../../core/operations/models/small-maps";
 import { colourScale } from "../../../core/presentation/colour-scale";
-import { revealItem } from "../../layers/tree-actions";
-import { mapModel, runStep } from "../../operations/actions";
+import { mapModel } from "../../operations/actions";
 import { useStepPreview } from "../../operations/hooks";
 import type { ResultExtensionProps } from "../../results/extensions";
+import { showLayer } from "../../results/show-layer";
 import { LegendView } from "../../styling/LegendView";
 import { IconButton } from "../../ui/Button";
 import { Section } from "../../ui/Field";
@@ -17,10 +17,8 @@ import { useModelPoints } from "./use-points";
 
 const TYPES = ["intensity", "se", "lo", "hi"];
 
-async function addLayer(model: StepItem, type: string): Promise<void> {
-  if (type === "intensity") return mapModel(model);
-  revealItem((await runStep("predict", { model: model.name, type }, { quiet: true })).id);
-}
+const addLayer = (model: StepItem, type: string) =>
+  type === "intensity" ? mapModel(model) : showLayer("predict", { model: model.name, type });
 
 /** A model's intensity and its uncertainty, on one colour scale. */
 export default function ModelMaps({ step, result }: ResultExtensionProps) {

@@ -4,12 +4,12 @@ import type { HeatMap } from "../../../core/presentation/types";
 import { ChartView } from "../../charts/ChartView";
 import { useStepPreview } from "../../operations/hooks";
 import { ParameterForm } from "../../operations/ParameterForm";
-import { referenceChoices } from "../../operations/references";
+import { numericalChoices } from "../../operations/references";
 import type { Params } from "../../operations/schema";
 import { parameterOf, useStepForm, type OperationDialogProps } from "../../operations/use-step-form";
-import { useItems, useSession, type Item } from "../../state/project";
+import { useItems, useSession } from "../../state/project";
 import { Field } from "../../ui/Field";
-import { Checkbox, Select, type Choice } from "../../ui/inputs";
+import { Checkbox, Select } from "../../ui/inputs";
 import { without } from "./estimators";
 import { Findings, Preview, RhoFrame, hasSource, sourceKey } from "./RhoFrame";
 import { FactorSlider, rounded } from "./Smoothing";
@@ -21,11 +21,6 @@ const METHODS = [
 ];
 /** A log scale shows this many factors of ten. */
 const DECADES = 3;
-
-function numericalChoices(items: readonly Item[]): Choice<string>[] {
-  const numerical = items.filter(({ info }) => info?.scale?.type === "number");
-  return referenceChoices({ title: "", accepts: ["surface"] }, numerical);
-}
 
 /** Keeps the numerical covariates that were given, and makes up the pair from the others. */
 function withPair(initial: Params): Params {

@@ -1,6 +1,7 @@
 import { copyFileSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { kindOfFile, sourceFiles } from "../../../core/formats/source-files";
+import { kindOfFile } from "../../../core/formats/known-formats";
+import { sourceFiles } from "../../../core/formats/source-files";
 import { attributesOf, cellsOf, describeWithGdal, scratchFolder } from "../../support/files";
 import { dataPath, run } from "../../support/recipes";
 
