@@ -131,7 +131,7 @@ export class Reading {
   }
 }
 
-export function readWhole(file: ByteSource, what: string, limit: number): Promise<Uint8Array> {
+function readWhole(file: ByteSource, what: string, limit: number): Promise<Uint8Array> {
   requireSize(what, file.size, limit);
   return file.read(0, file.size);
 }

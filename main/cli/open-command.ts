@@ -8,7 +8,7 @@ import type { Installation } from "../installation";
 const START_LIMIT_MS = 30_000;
 
 /** Null if it is not installed. Importing the package instead would start a download. */
-export function electronBinary(root: string): string | null {
+function electronBinary(root: string): string | null {
   try {
     const folder = dirname(createRequire(join(root, "package.json")).resolve("electron/package.json"));
     const binary = join(folder, "dist", readFileSync(join(folder, "path.txt"), "utf8").trim());
@@ -19,7 +19,7 @@ export function electronBinary(root: string): string | null {
 }
 
 /** Runs the Electron shell to its end, or says why its window never opened. */
-export function runElectron(
+function runElectron(
   binary: string,
   root: string,
   project?: string,

@@ -63,7 +63,7 @@ function openFile(path: string): ByteSource | null {
   };
 }
 
-export function sqlDatabase(database: Sqlite): SqlDatabase {
+function sqlDatabase(database: Sqlite): SqlDatabase {
   return {
     query(sql, parameters = []) {
       const statement = database.prepare<SqlValue[], Record<string, SqlValue>>(sql);

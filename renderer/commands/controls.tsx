@@ -19,7 +19,7 @@ export function allCommands(): readonly Command[] {
   return (commands ??= [...projectCommands(), ...layerCommands(), ...viewCommands()]);
 }
 
-export function commandById(id: string): Command {
+function commandById(id: string): Command {
   const command = allCommands().find((one) => one.id === id);
   if (!command) throw new Error(`There is no command "${id}".`);
   return command;
@@ -30,7 +30,7 @@ export function runCommand(id: string): void {
   if (isEnabled(command)) attempt(command.run);
 }
 
-export function commandItem(command: Command): MenuAction {
+function commandItem(command: Command): MenuAction {
   return {
     label: titleOfCommand(command),
     icon: command.icon,

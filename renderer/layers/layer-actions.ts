@@ -50,7 +50,7 @@ async function setStudyRing(ring: Ring): Promise<void> {
 }
 
 /** From a box in map coordinates. */
-export async function setStudyBox(box: Box): Promise<void> {
+async function setStudyBox(box: Box): Promise<void> {
   // Where boxes are typed in degrees, a box of the map can only be kept as a shape.
   if (!currentProject()?.frame.typedCrs) return changeSettings({ studyArea: [...box] });
   return setStudyRing(ringOf(box));

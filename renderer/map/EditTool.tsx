@@ -37,7 +37,7 @@ const MODES = [
 async function loadFeatures(layer: LayerItem): Promise<Feature[]> {
   const format = new GeoJSON({ dataProjection: PLANE });
   return (await loadDrawing(layer)).map(({ geometry, properties }, index) => {
-    const feature = new Feature({ geometry: format.readGeometry(geometry), attributes: properties });
+    const feature = new Feature({ geometry: format.readGeometry(geometry) ?? undefined, attributes: properties });
     feature.setId(index);
     return feature;
   });

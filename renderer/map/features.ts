@@ -19,7 +19,7 @@ function featureBounds(geometry: Geometry): Float64Array {
   return bounds;
 }
 
-export function featureBox(geometry: Geometry, feature: number): Box {
+function featureBox(geometry: Geometry, feature: number): Box {
   const [west, south, east, north] = featureBounds(geometry).subarray(4 * feature, 4 * feature + 4);
   return [west, south, east, north];
 }
