@@ -6,7 +6,7 @@ import { indicesOf } from "../surfaces/sites";
 import { binsOf } from "./curves";
 import { FixedEffects } from "./fixed-effects";
 import { addIndependent, addMatern, addWalk } from "./structures";
-import { isField, type CoxData, type Effect, type Response, type Setting } from "./types";
+import { isField, type CoxData, type Effect, type FixedPart, type Response, type Setting } from "./types";
 
 /** Where an effect's values lie among the unknowns. */
 export interface EffectPlace {
@@ -33,6 +33,12 @@ export interface Assembly {
   readonly coefficientRows: readonly number[];
   readonly effects: readonly EffectPlace[];
   readonly responses: readonly ResponsePlace[];
+}
+
+/** Covariates on the lattice. A cell that lacks one has NaN in `offset`. */
+export interface CellEvidence extends Pick<FixedPart, "columns" | "offset"> {
+  /** For each effect that is a curve of a covariate: that covariate. */
+  readonly curves: readonly (Float64Array | undefined)[];
 }
 
 const serial = (count: number): Int32Array => new Int32Array(count).map((_, i) => i);
@@ -84,9 +90,15 @@ function eliminationOrder({ lattice, effects }: CoxData, places: readonly Effect
   return order;
 }
 
-function addCellRows(model: LatentModel, data: CoxData, places: readonly EffectPlace[], fixed: FixedEffects): void {
-  const { areas, counts } = data;
-  const { offset } = data.fixed;
+/** A row for each cell. Those with an area have their count. */
+function addCellRows(
+  model: LatentModel,
+  { areas, counts }: Pick<CoxData, "areas" | "counts">,
+  part: Pick<FixedPart, "columns" | "offset">,
+  places: readonly EffectPlace[],
+  fixed: FixedEffects,
+): void {
+  const [{ offset }, basis] = [part, fixed.basisOf(part.columns)];
   for (let cell = 0; cell < areas.length; cell++) {
     const known = !Number.isNaN(offset[cell]);
     if (areas[cell] > 0) model.addRow(POISSON, counts[cell], offset[cell] + Math.log(areas[cell]));
@@ -96,7 +108,7 @@ function addCellRows(model: LatentModel, data: CoxData, places: readonly EffectP
       const own = places[k].ofCells[cell];
       if (own >= 0) model.addToRow(places[k].first + own, 1);
     }
-    fixed.addToRow(cell);
+    fixed.addToRow(basis, cell);
   }
 }
 
@@ -117,7 +129,8 @@ function levelOf(total: number, offsets: readonly number[]): number {
   return Math.log(total / sum(offsets.map((offset) => Math.exp(offset - greatest)))) - greatest;
 }
 
-export function assemble(data: CoxData): Assembly {
+/** With `supposed`, the last rows are the cells' predictors again, under that evidence and with no counts. */
+export function assemble(data: CoxData, supposed?: CellEvidence): Assembly {
   const model = new LatentModel();
   const effects = data.effects.map((effect) => addEffect(model, data, effect));
   const parts = data.responses.map((response) => addResponseParts(model, response));
@@ -133,7 +146,7 @@ export function assemble(data: CoxData): Assembly {
       level.map((part) => part * value),
       first,
     );
-  addCellRows(model, data, effects, fixed);
+  addCellRows(model, data, data.fixed, effects, fixed);
   startAt(
     fixed,
     levelOf(
@@ -141,25 +154,34 @@ export function assemble(data: CoxData): Assembly {
       model.offsets.filter((_, cell) => data.areas[cell] > 0),
     ),
   );
-  const responses = data.responses.map(({ values, cells, shares, fixed: { offset } }, k): ResponsePlace => {
+  const responses = data.responses.map(({ values, cells, shares, fixed: { offset, columns } }, k): ResponsePlace => {
     const { family, firstNoise } = parts[k];
     const firstRow = model.families.length;
     const shared = shares.map(({ effect }, s) => ({
       ...effects[data.effects.findIndex(({ name }) => name === effect)],
       weight: model.addWeight(parts[k].shares[s]),
     }));
+    const basis = ownFixed[k].basisOf(columns);
     values.forEach((value, i) => {
       model.addRow(family, value, offset[i]);
       for (const { first, ofCells, weight } of shared) {
         if (ofCells[cells[i]] >= 0) model.addToRow(first + ofCells[cells[i]], 1, weight);
       }
       if (firstNoise >= 0) model.addToRow(firstNoise + i, 1);
-      ownFixed[k].addToRow(i);
+      ownFixed[k].addToRow(basis, i);
     });
     if (family === POISSON) startAt(ownFixed[k], levelOf(sum(values), Array.from(offset)));
     return { firstRow, firstNoise, shares: parts[k].shares, coefficientRows: ownFixed[k].addCoefficientRows() };
   });
   const coefficientRows = fixed.addCoefficientRows();
+  if (supposed) {
+    const places = effects.map((place, k) => {
+      const [{ curve }, values] = [data.effects[k], supposed.curves[k]];
+      return curve && values ? { ...place, ofCells: binsOf({ ...curve, values }) } : place;
+    });
+    const none = new Float64Array(data.areas.length);
+    addCellRows(model, { areas: none, counts: none }, supposed, places, fixed);
+  }
   const order = eliminationOrder(data, effects, fixed.first, model.size);
   return { model, order, start, coefficientRows, effects, responses };
 }

@@ -18,7 +18,7 @@ export class FixedEffects {
   readonly kept: readonly number[];
   /** Unknowns that make the fixed part as near to 1 as it can be. */
   readonly level: Float64Array;
-  private readonly basis: Float64Array[] = [];
+  private readonly triangle: readonly Float64Array[];
   /** Coefficient k of those kept is Σₗ inverse[l][k] × unknown l. */
   private readonly inverse: Float64Array[];
 
@@ -34,13 +34,7 @@ export class FixedEffects {
     this.kept = kept;
     this.level = Float64Array.from(basis, sum);
     this.inverse = kept.map((_, l) => solveUpper(triangle, unitVector(kept.length, l)));
-    kept.forEach((j, k) => {
-      const column = part.columns[j].slice();
-      this.basis.forEach((earlier, l) => addScaled(column, -triangle[k][l], earlier));
-      rescale(column, 1 / triangle[k][k]);
-      this.basis.push(column);
-    });
-
+    this.triangle = triangle;
     const restraints = kept.flatMap((j, k) => (part.restrained.includes(j) ? [{ k, sd: RESTRAINT / spans[j] }] : []));
     const logDensity =
       -sum(triangle.map((column, k) => Math.log(column[k]))) -
@@ -55,9 +49,21 @@ export class FixedEffects {
     }
   }
 
+  /** The formula's columns, of any cells or points, as the engine sees them. */
+  basisOf(columns: readonly Float64Array[]): Float64Array[] {
+    const basis: Float64Array[] = [];
+    this.kept.forEach((j, k) => {
+      const column = columns[j].slice();
+      basis.forEach((earlier, l) => addScaled(column, -this.triangle[k][l], earlier));
+      rescale(column, 1 / this.triangle[k][k]);
+      basis.push(column);
+    });
+    return basis;
+  }
+
   /** Adds the fixed part of one cell or point to the model's last row. */
-  addToRow(i: number): void {
-    const { basis, first, model } = this;
+  addToRow(basis: readonly Float64Array[], i: number): void {
+    const { first, model } = this;
     for (let k = 0; k < basis.length; k++) if (basis[k][i] !== 0) model.addToRow(first + k, basis[k][i]);
   }
 

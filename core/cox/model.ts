@@ -4,18 +4,21 @@ import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import type { ExpectedCount, Model, ModelParts, PredictionRequest } from "../models/model";
 import { Random } from "../numerics/random";
 import { quantileOfSorted, sum, variance } from "../numerics/summaries";
+import { replacements } from "../poisson/replace";
 import { formatPercent } from "../presentation/format";
 import type { Law, LawOptions } from "../simulation/law";
 import { suggestion } from "../suggest";
 import type { Region } from "../surfaces/region";
-import type { Surface } from "../surfaces/surface";
+import { valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { intensityDraws, predictedAreas, totalOver } from "./draws";
-import { areasIn, cellSurface } from "./lattice";
+import type { Covariates } from "./evidence";
+import { areasIn, cellSurface, type Lattice } from "./lattice";
 import { DEFAULT_ITERATIONS, metropolisLaw } from "./metropolis";
 import { CellScatter, predictiveLaw } from "./predictive";
-import type { CoxState } from "./state";
-import { responsiveIntensity } from "./what-if";
+import { responsiveIntensity } from "./responsive";
+import { scenarioOf, type Scenario } from "./scenario";
+import type { CoxState, StoredComponent } from "./state";
 
 const EFFECT_TYPES = ["effect", "effectSe", "covariate"];
 /** A count's sd and limits come from posterior draws: as many as make this many cells, within limits. */
@@ -45,11 +48,27 @@ function summariser({ type, level = 0.95, threshold }: PredictionRequest): (log:
 }
 
 function refuseOptions(request: PredictionRequest): void {
-  const option = (["mark", "replace", "relative"] as const).find(
-    (key) => request[key] !== undefined && request[key] !== false,
-  );
+  const option = (["mark", "relative"] as const).find((key) => request[key] !== undefined && request[key] !== false);
   if (option)
     throw refuse(option, `A Cox model cannot predict with "${option}". Leave it out, or use a Poisson model.`);
+}
+
+function logIntensity(components: readonly StoredComponent[], cell: number): NormalMixture {
+  return new NormalMixture(
+    components.map(({ weight }) => weight),
+    components.map(({ means }) => means[cell]),
+    components.map(({ sds }) => sds[cell]),
+  );
+}
+
+function mapOf(
+  lattice: Lattice,
+  components: readonly StoredComponent[],
+  summarise: (log: NormalMixture) => number,
+): Surface {
+  return cellSurface(lattice, (cell) =>
+    Number.isNaN(components[0].means[cell]) ? NaN : summarise(logIntensity(components, cell)),
+  );
 }
 
 /** A fitted log-Gaussian Cox model. Its maps are constant on each cell of its lattice, and missing beyond it. */
@@ -62,29 +81,15 @@ export class CoxModel implements Model {
   constructor(
     readonly state: CoxState,
     readonly region: Region,
+    private readonly evidence: Covariates,
+    private readonly subdivide: number,
   ) {
     this.points = state.data.points;
-    this.intensity = this.surfaceOf(meanIntensity);
-  }
-
-  private logIntensity(cell: number): NormalMixture {
-    const { components } = this.state;
-    return new NormalMixture(
-      components.map(({ weight }) => weight),
-      components.map(({ means }) => means[cell]),
-      components.map(({ sds }) => sds[cell]),
-    );
-  }
-
-  private surfaceOf(summarise: (log: NormalMixture) => number): Surface {
-    const { data, components } = this.state;
-    return cellSurface(data.lattice, (cell) =>
-      Number.isNaN(components[0].means[cell]) ? NaN : summarise(this.logIntensity(cell)),
-    );
+    this.intensity = mapOf(state.data.lattice, state.components, meanIntensity);
   }
 
   get parts(): ModelParts {
-    return { effect: this.state.data.effects.map(({ name }) => name) };
+    return { effect: this.state.data.effects.map(({ name }) => name), covariate: [...this.evidence.keys()] };
   }
 
   private effectSurface({ type, effect }: PredictionRequest): Surface {
@@ -113,16 +118,40 @@ export class CoxModel implements Model {
     if (this.state.doubt) context.warn(this.state.doubt);
   }
 
+  /** Checks the changes at once, but does the work only when it is first asked for. */
+  private async supposing({ replace = {} }: PredictionRequest, context: StepContext) {
+    const changes = await replacements(this.evidence, replace, context);
+    if (changes.size === 0) return null;
+    const [covariates, ground] = [
+      new Map([...this.evidence, ...changes]),
+      { region: this.region, subdivide: this.subdivide },
+    ];
+    let scenario: Promise<Scenario> | undefined;
+    return () => (scenario ??= scenarioOf(this.state, covariates, ground, context.host));
+  }
+
   async predict(request: PredictionRequest, context: StepContext): Promise<Surface> {
     refuseOptions(request);
     this.repeatDoubt(context);
-    if (EFFECT_TYPES.includes(request.type)) return this.effectSurface(request);
-    return request.type === "intensity" ? this.intensity : this.surfaceOf(summariser(request));
+    const scenario = await this.supposing(request, context);
+    if (EFFECT_TYPES.includes(request.type)) {
+      if (!scenario) return this.effectSurface(request);
+      throw refuse("replace", `A map of "${request.type}" shows the model as it was fitted. Leave out "replace".`);
+    }
+    if (!scenario && request.type === "intensity") return this.intensity;
+    const [{ data, components }, summarise] = [this.state, summariser(request)];
+    if (!scenario) return mapOf(data.lattice, components, summarise);
+    let map: Surface | undefined;
+    return {
+      ...this.intensity,
+      evaluate: async (sites) =>
+        valuesAt((map ??= mapOf(data.lattice, (await scenario()).components, summarise)), sites),
+    };
   }
 
-  explainable(context: StepContext): Promise<Surface> {
+  async explainable(context: StepContext): Promise<Surface> {
     this.repeatDoubt(context);
-    return responsiveIntensity(this.state, this.intensity, context);
+    return responsiveIntensity(this.state, this.intensity, this.evidence);
   }
 
   /** The estimate is the integral of the map. Its sd and limits come from draws, with a fixed seed. */
@@ -132,7 +161,9 @@ export class CoxModel implements Model {
     const { state } = this;
     const { level = 0.95 } = request;
     const inside = await areasIn(state.data.lattice, region ?? this.region);
-    const areas = predictedAreas(state, inside);
+    const scenario = await (await this.supposing(request, context))?.();
+    const { components } = scenario ?? state;
+    const areas = predictedAreas({ components }, inside);
     const [area, whole] = [sum(areas), sum(inside)];
     if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
     if (whole - area > NEGLIGIBLE_SHARE * whole) {
@@ -148,7 +179,7 @@ export class CoxModel implements Model {
       Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, Math.round(DRAWN_CELLS / areas.length))),
     );
     let done = 0;
-    for (const { intensities } of intensityDraws(state, context.host)(totals.length, random)) {
+    for (const { intensities } of intensityDraws(state, context.host, scenario)(totals.length, random)) {
       totals[done++] = totalOver(areas, (cell) => intensities[cell]);
       if (done % 100 === 0) context.progress(done / totals.length, "Drawing from the posterior");
     }
@@ -158,7 +189,7 @@ export class CoxModel implements Model {
     const [fewest, most] = limitsOf(totals.map((total) => (total < 1e15 ? random.poisson(total) : total))).map(
       Math.round,
     );
-    const estimate = totalOver(areas, (cell) => meanIntensity(this.logIntensity(cell)));
+    const estimate = totalOver(areas, (cell) => meanIntensity(logIntensity(components, cell)));
     return { estimate, se: Math.sqrt(variance(totals)), confidence: [lo, hi], prediction: [fewest, most], level, area };
   }
 

@@ -1,4 +1,5 @@
 // What a project stores of a fitted Cox model. Single precision is far finer than any posterior sd.
+import type { LatentModel } from "../inla/latent-model";
 import { mixtureOf, momentsOf } from "../inla/posterior";
 import type { DrawableComponent } from "../inla/samples";
 import type { Fitted } from "./fit";
@@ -40,6 +41,13 @@ export interface CoxState {
   readonly coefficients: readonly number[];
   /** Why its maps should not be trusted, if there is a reason. Every step that uses the model repeats it. */
   readonly doubt: string | null;
+}
+
+/** What the precision of a component is found again from. `model` may have more rows than were fitted. */
+export function precisionOf(stored: StoredComponent, model: LatentModel): DrawableComponent {
+  const extraOffsets = new Float64Array(stored.extraOffsets.length && model.families.length);
+  extraOffsets.set(stored.extraOffsets);
+  return { theta: stored.theta, weight: stored.weight, centre: new Float64Array(stored.centre), extraOffsets };
 }
 
 function storedComponents({ data, assembly, posterior, valuesAt }: Fitted): StoredComponent[] {

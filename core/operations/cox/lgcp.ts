@@ -1,4 +1,5 @@
 import { estimatedSeconds } from "../../cox/cost";
+import { covariatesOf } from "../../cox/evidence";
 import { fitCox } from "../../cox/fit";
 import { areasIn, cellSurface } from "../../cox/lattice";
 import { CoxModel } from "../../cox/model";
@@ -56,8 +57,9 @@ export const lgcp = defineOperation({
       state: stateOf(fit, doubt),
     };
   },
-  async product(_params, state: CoxState, context) {
-    return { model: new CoxModel(state, await context.studyArea()) };
+  async product({ subdivide }, state: CoxState, context) {
+    const evidence = await covariatesOf(state.data, context);
+    return { model: new CoxModel(state, await context.studyArea(), evidence, subdivide) };
   },
 });
 

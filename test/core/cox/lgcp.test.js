@@ -201,6 +201,74 @@ test("limits and exceedance describe one distribution, and densities integrate t
   }
 });
 
+describe("a prediction with changed covariates", () => {
+  const places = [
+    [450e3, 6800e3],
+    [600e3, 7000e3],
+    [520e3, 6750e3],
+  ];
+  const maps = (as, replace) =>
+    ["intensity", "se", "lo"].flatMap((type) => mapAt(as + type, { type, replace }, places));
+  const count = (as, replace, region) => ({ op: "predict", as, model: "fit", type: "count", replace, region });
+  const ratios = (a, b) => a.values.map((value, i) => value / b.values[i]);
+  const near = (value, digits) => places.map(() => expect.closeTo(value, digits));
+
+  test.each([
+    ["a field and a curve", { ...MATERN, curve: { type: "rw1", covariate: "dfault", bins: 8 } }],
+    ["a variational fit", { field: { type: "rw2d", sd: 20 }, noise: { type: "iid", sd: 0.3 } }],
+  ])("is the usual one if the values are the same, with %s", async (_, effects) => {
+    const out = await onGold([
+      { op: "calculate", as: "copy", expression: "dfault + 0" },
+      lgcp({ formula: "~ dfault + greenstone", effects }),
+      ...maps("usual"),
+      ...maps("same", { dfault: "copy" }),
+    ]);
+    for (const type of ["intensity", "lo"]) expect(ratios(out[`same${type}`], out[`usual${type}`])).toEqual(near(1, 2));
+  });
+
+  test("has the uncertainty of a model in which those values are the origin", async () => {
+    const steps = [lgcp({ formula: "~ I(dfault - 3)" }), ...maps("at3", { dfault: 3 })];
+    const { fit, at3intensity, at3lo } = await onGold(steps);
+    const { mean, sd, lo } = fit.coefficients["(Intercept)"];
+    expect(at3lo.values.map(Math.log)).toEqual(near(lo, 3));
+    expect(at3intensity.values.map(Math.log)).toEqual(near(mean + sd ** 2 / 2, 3));
+  });
+
+  test("follows a curve, and keeps the field", async () => {
+    const curve = { type: "rw1", covariate: "dfault", bins: 4, limits: [0, 40] };
+    const field = { type: "matern", sd: 1, range: 60 };
+    const median = (as, dfault) => mapAt(as, { type: "lo", level: 1e-9, replace: { dfault } }, places);
+    const { fit, close, far } = await onGold([
+      lgcp({ effects: { field, curve: { ...curve, sd: 1 } } }),
+      ...median("close", 5),
+      ...median("far", 15),
+    ]);
+    const [first, second] = fit.effects.curve.mean;
+    expect(ratios(close, far).map(Math.log)).toEqual(near(first - second, 3));
+    expect(close.values[0] / close.values[1]).not.toBeCloseTo(1, 1);
+  });
+
+  test("gives a count whose draws agree with the map of its cell", async () => {
+    const replace = { greenstone: true, dfault: 1 };
+    const inCell = [450e3, 6800e3, 450e3 + 1, 6800e3 + 1];
+    const { tiny, newintensity, newse } = await onGold([
+      lgcp({ formula: "~ dfault + greenstone", effects: { field: { type: "matern", sd: 0.4, range: 80 } } }),
+      ...maps("new", replace),
+      count("tiny", replace, inCell),
+    ]);
+    expect(tiny.estimate / tiny.area / newintensity.values[0]).toBeCloseTo(1, 4);
+    expect(tiny.se / tiny.area / newse.values[0]).toBeCloseTo(1, 1);
+  });
+
+  test.each([
+    [{ replace: { depth: 1 } }, /no covariate "depth"/],
+    [{ replace: { dfault: 1 }, type: "effect" }, /as it was fitted/],
+  ])("refuses %j", async (request, message) => {
+    const fit = lgcp({ formula: "~ dfault", effects: { noise: { type: "iid", sd: 0.3 } } });
+    await expect(onGold([fit, { op: "predict", as: "map", model: "fit", ...request }])).rejects.toThrow(message);
+  });
+});
+
 describe("marks", () => {
   const model = (value, as) =>
     lgcp(

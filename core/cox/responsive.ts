@@ -1,30 +1,20 @@
-// A Cox model's map reads no covariate, since each cell's are part of its fit. To ask what other evidence would do,
-// the map is multiplied by the change that it makes in the posterior mean of the log intensity. The fields stay put.
-import { buildDesign } from "../formula/design";
+// A Cox model's map reads no covariate, since each cell's are part of its fit. An explanation tries thousands of other
+// values, so there the map is multiplied by the change that they make in the posterior mean of the log intensity.
 import { combineColumns, evaluateDesign } from "../formula/design-values";
-import { sourceOfLabel, variablesOf } from "../formula/formula";
-import { compileVariables } from "../formula/variables";
-import { readCovariates } from "../poisson/evidence";
 import type { Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
-import type { StepContext } from "../workspace/step-context";
 import { binsOf } from "./curves";
+import { curveCovariate, designOf, type Covariates } from "./evidence";
 import type { CoxState } from "./state";
 
 /** The mean intensity, as a surface that answers to covariates that are supposed at its sites. */
-export async function responsiveIntensity(state: CoxState, map: Surface, context: StepContext): Promise<Surface> {
-  const { terms, learned, effects } = state.data;
-  const sources = variablesOf(terms).map(sourceOfLabel);
-  const { covariates } = await readCovariates(sources, null, context);
-  const design = buildDesign(terms, compileVariables(sources, { covariates, learned }), "treatment");
+export function responsiveIntensity(state: CoxState, map: Surface, covariates: Covariates): Surface {
+  const design = designOf(state.data, covariates);
   const coefficients = state.coefficients.map((value) => value || 0);
-  const curves = await Promise.all(
-    effects.flatMap(({ type, curve }, k) =>
-      type === "rw1" && curve
-        ? context.surface(curve.title).then((surface) => ({ curve, surface, ...state.effects[k] }))
-        : [],
-    ),
-  );
+  const curves = state.data.effects.flatMap((effect, k) => {
+    const surface = covariates.get(curveCovariate(effect) ?? "");
+    return surface && effect.curve ? { curve: effect.curve, surface, mean: state.effects[k].mean } : [];
+  });
 
   async function evidenceAt(sites: Sites): Promise<Float64Array> {
     const values = await evaluateDesign(design, sites);
