@@ -29,9 +29,8 @@ function checkQuadrature(quadrature: QuadratureSettings, logistic: boolean): voi
 }
 
 function checkPixels(settings: FitSettings): void {
-  for (const key of ["quadrature", "controls", "network", "marks"] as const) {
-    if (settings[key] !== undefined)
-      refuse(key, "A pixel regression has one row for each cell, and one type of point.");
+  for (const key of ["quadrature", "controls", "network"] as const) {
+    if (settings[key] !== undefined) refuse(key, "A pixel regression has one row for each cell of the ground.");
   }
   if (isLogistic(settings)) refuse("method", 'A pixel regression is fitted by its own likelihood, which "link" sets.');
   if ((settings.sampleEmpty ?? 1) < 1 && linkOf(settings) !== "logit") {

@@ -54,11 +54,17 @@ export class Fitter {
 
   /** They are overwritten by the next call. */
   async groundBlocks(designs: readonly Design[]): Promise<Block[]> {
-    const { sites, weights } = this.quadrature;
-    const values = await Promise.all(designs.map((design) => evaluateDesign(design, sites)));
+    const { quadrature } = this;
+    const parts = await Promise.all(
+      designs.flatMap((design, type) =>
+        [quadrature, quadrature.heldByOthers?.[type] ?? []].flat().map(async ({ sites, weights }) => {
+          return { values: await evaluateDesign(design, sites), weights };
+        }),
+      ),
+    );
     this.latest = undefined;
     this.arena.clear();
-    return values.flatMap((ofType) => this.blocks(ofType, weights, this.arena));
+    return parts.flatMap(({ values, weights }) => this.blocks(values, weights, this.arena));
   }
 
   /** They are overwritten by the next call. */

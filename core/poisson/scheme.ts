@@ -10,6 +10,8 @@ export type WeightedSites = Pick<Quadrature, "sites" | "weights">;
 export interface Scheme extends Quadrature {
   /** The rows that hold a point, for each type, if not the study's patterns. With the `log` link, weights are counts. */
   readonly presences?: readonly WeightedSites[];
+  /** For each type, in a pixel regression of presence: the further absences, in rows that hold only other types. */
+  readonly heldByOthers?: readonly WeightedSites[];
   /** This many of the first sites are data points. The others are dummy points. */
   readonly dataPoints?: number;
   /** What was laid, before leaving out the sites where a variable is missing. */
@@ -24,5 +26,14 @@ export function keepScheme(scheme: Scheme, flags: Uint8Array): Scheme {
   if (kept === scheme || !scheme.dataPoints) return kept;
   return { ...kept, dataPoints: flags.subarray(0, scheme.dataPoints).reduce((count, flag) => count + flag, 0) };
 }
+
+/** The rows of a pixel regression of presence that hold a point of any type, in one or two parts. */
+export const occupiedRows = ({ presences = [], heldByOthers = [] }: Scheme): WeightedSites[] => [
+  ...presences.slice(0, 1),
+  ...heldByOthers.slice(0, 1),
+];
+
+export const rowCount = (parts: readonly WeightedSites[]): number =>
+  parts.reduce((count, { weights }) => count + weights.length, 0);
 
 export const fixedScheme = (rows: WeightedSites): Scheme => ({ ...rows, method: "sampled", finest: true });

@@ -6,7 +6,7 @@ import { concatenate, dot, sum } from "../../numerics/summaries";
 import type { Fitter } from "../../poisson/fitter";
 import { poissonModel } from "../../poisson/model";
 import { intensitySurface } from "../../poisson/prediction";
-import type { WeightedSites } from "../../poisson/scheme";
+import { rowCount, type WeightedSites } from "../../poisson/scheme";
 import { hasFixedScheme, linkOf } from "../../poisson/settings";
 import { counted, formatNumber, withUnit } from "../../presentation/format";
 import { valuesAt } from "../../surfaces/surface";
@@ -36,7 +36,7 @@ function rowsOf({ study: { settings }, quadrature }: Fitter): { rows: WeightedSi
   const [first, others] = ofCells ? ["occupied", "empty"] : settings.controls ? ["case", "control"] : ["data", "dummy"];
   return {
     rows: [...presences, quadrature],
-    kinds: [sum(presences.map(({ weights }) => weights.length)), first, others],
+    kinds: [rowCount(presences), first, others],
   };
 }
 

@@ -5,6 +5,7 @@ import { buildQuadrature } from "../../quadrature/build";
 import { estimatesOf, standardErrorsOf, type Fit } from "../../poisson/estimate";
 import { evidenceDetails } from "../../poisson/evidence";
 import { Fitter } from "../../poisson/fitter";
+import { occupiedRows, rowCount } from "../../poisson/scheme";
 import { methodFor } from "../../poisson/methods";
 import { poissonModel, type PoissonModel } from "../../poisson/model";
 import { accurateFit, departures, hasAccurateFit, quietly, worstOf } from "../../poisson/schemes/accurate-fit";
@@ -35,9 +36,9 @@ interface Rung {
   readonly fit: Fit;
 }
 
-function sitesOf({ quadrature: { weights, presences }, study: { settings } }: Fitter): number {
-  const occupied = settings.cellSize !== undefined && linkOf(settings) !== "log" ? presences?.[0].weights.length : 0;
-  return weights.length + (occupied ?? 0);
+function sitesOf({ quadrature, study: { settings } }: Fitter): number {
+  const ofPresence = settings.cellSize !== undefined && linkOf(settings) !== "log";
+  return rowCount([quadrature, ...(ofPresence ? occupiedRows(quadrature) : [])]);
 }
 
 async function scaledStudy(study: Study, by: number, context: StepContext): Promise<Study> {

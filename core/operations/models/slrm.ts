@@ -5,7 +5,7 @@ import { pixelParameters, studyParameters } from "./fit-parameters";
 import { checkRequest, fitRequest, modelProduct, ppmRequest } from "./fitting";
 import { GROUP } from "./parameters";
 
-const { marks, network, ...ofOneTypeOnGround } = studyParameters;
+const { network, ...onGround } = studyParameters;
 
 export const slrm = defineOperation({
   id: "slrm",
@@ -25,7 +25,7 @@ export const slrm = defineOperation({
     "Agterberg",
   ],
   params: z.strictObject({
-    ...ofOneTypeOnGround,
+    ...onGround,
     ...pixelParameters,
     seed: seedParameter({ description: "For the sample of empty cells. The same seed gives the same result." }),
   }),

@@ -1,5 +1,6 @@
 // What a result says of the rows that it was fitted on.
 import { total } from "../../fitting/vectors";
+import { sum } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent, withUnit } from "../../presentation/format";
 import { lengthUnit } from "../../presentation/units";
 import { buildQuadrature } from "../../quadrature/build";
@@ -7,6 +8,7 @@ import type { StepContext } from "../../workspace/step-context";
 import type { Fitter } from "../fitter";
 import type { PoissonModel } from "../model";
 import { designOf, hasFixedScheme, isLogistic, linkOf, type DummyDesign, type FitSettings } from "../settings";
+import { occupiedRows, rowCount } from "../scheme";
 import { weightsOf } from "./berman-turner";
 
 export interface SchemeAccount {
@@ -40,12 +42,13 @@ function dummiesOf(settings: FitSettings, count: number): string {
 function describePixels({ study, quadrature }: Fitter, context: StepContext): Omit<SchemeAccount, "area"> {
   const { cellSize = NaN, splitBy, sampleEmpty = 1 } = study.settings;
   const [link, count] = [linkOf(study.settings), study.pattern.features.length];
-  const occupied = quadrature.presences?.[0].weights.length ?? 0;
-  const cells = quadrature.weights.length + (link === "log" ? 0 : occupied);
+  const occupied = rowCount(quadrature.presences ?? []);
+  const cells = rowCount([quadrature, ...(link === "log" ? [] : occupiedRows(quadrature))]);
+  const held = study.patterns.length > 1 ? "occupied, once for each type in them" : "of them occupied";
   const row = splitBy === undefined ? "cell" : "part";
   if (link !== "log" && occupied < count) {
     context.warn(
-      `Some ${row}s hold more than one point, so ${counted(count, "point")} count as only ${counted(occupied, "presence")}. ` +
+      `Some ${row}s hold more than one point${study.patterns.length > 1 ? " of a type" : ""}, so ${counted(count, "point")} count as only ${counted(occupied, "presence")}. ` +
         `The intensity may be too low where points crowd. Use smaller cells, or count the points with the "log" link.`,
     );
   }
@@ -53,7 +56,7 @@ function describePixels({ study, quadrature }: Fitter, context: StepContext): Om
   const sample = sampleEmpty < 1 ? ` A random ${formatPercent(sampleEmpty)} of the empty cells stand for all.` : "";
   const sentence =
     `${LINKS[link]} in ${counted(cells, row)}${parts} of side ${withUnit(cellSize, lengthUnit(context.frame))}, ` +
-    `${formatNumber(occupied, 9)} of them occupied.${sample} The coefficients give an intensity, not a chance per cell. ` +
+    `${formatNumber(occupied, 9)} ${held}.${sample} The coefficients give an intensity, not a chance per cell. ` +
     "The likelihood and AIC compare only with those of the same cells and link.";
   return { fields: { cells, occupied }, sentences: [sentence] };
 }
@@ -78,10 +81,11 @@ function describeFixed(fitter: Fitter, context: StepContext): Omit<SchemeAccount
 
 /** The weights of random dummy points, controls and empty cells do not add up to the area. */
 async function areaOf({ quadrature, study }: Fitter, { ground }: PoissonModel, context: StepContext): Promise<number> {
-  const { weights, presences = [] } = quadrature;
+  const { weights } = quadrature;
   const { settings, pixels } = study;
   if (linkOf(settings) === "log") return total(weights);
-  if (pixels && (settings.sampleEmpty ?? 1) === 1) return total(weights) + total(presences[0].weights);
+  if (pixels && (settings.sampleEmpty ?? 1) === 1)
+    return sum([quadrature, ...occupiedRows(quadrature)].map((rows) => total(rows.weights)));
   return total(
     (await buildQuadrature({ region: ground, details: [], unitLength: context.frame.unitLength }, 0)).weights,
   );

@@ -76,7 +76,7 @@ function flagsOf(counts: Float64Array, occupied: boolean): Uint8Array {
 }
 
 async function pixelScheme(study: Study, pixels: Pixels, unitLength: number): Promise<Laid> {
-  const { settings, region, offered, evidence } = study;
+  const { settings, region, patterns, evidence } = study;
   const { sampleEmpty = 1 } = settings;
   // Keeping a share s of the empty cells multiplies every row's odds by 1/s: (9.69).
   const weighted = ({ cells, sides, areas }: PixelRows): WeightedSites => ({
@@ -84,18 +84,36 @@ async function pixelScheme(study: Study, pixels: Pixels, unitLength: number): Pr
     weights: sampleEmpty < 1 ? areas.map((area) => area / sampleEmpty) : areas,
   });
   const counting = linkOf(settings) === "log";
-  const rows = await pixelRows(pixels, region, offered.sites, settings, unitLength);
+  const rows = await pixelRows(
+    pixels,
+    region,
+    patterns.map(({ sites }) => sites),
+    settings,
+    unitLength,
+  );
   const usableAt = (some: PixelRows) => usableFlags(allVariables(evidence), weighted(some).sites);
   const occupied = pickRows(rows, flagsOf(rows.counts, true));
   const held = pickRows(occupied, await usableAt(occupied));
-  const presences = [{ ...weighted(held), ...(counting && { weights: held.counts }) }];
+  // A row that holds another type is kept whatever this one does there, so its odds need no correction.
+  const rowsOfType = (type: number, present: boolean): WeightedSites => {
+    const own = pickRows(held, flagsOf(held.ofTypes[type], present));
+    const { sites, weights } = weighted(own);
+    const [counts, all] = [own.ofTypes[type], own.counts];
+    return {
+      sites,
+      weights: counting ? counts : weights.map((weight, i) => (all[i] > counts[i] ? own.areas[i] : weight)),
+    };
+  };
+  const presences = patterns.map((_, type) => rowsOfType(type, true));
+  const heldByOthers =
+    counting || patterns.length === 1 ? undefined : patterns.map((_, type) => rowsOfType(type, false));
   const ground = counting ? rows : pickRows(rows, flagsOf(rows.counts, false));
   if (ground.cells.length === 0) {
     const message =
       'Every cell holds a point, so presence tells nothing. Give a smaller "cellSize", or count the points with the "log" link.';
     throw new UserError("no-empty-cells", message, { parameter: "cellSize" });
   }
-  const whole = { ...fixedScheme(weighted(ground)), presences };
+  const whole = { ...fixedScheme(weighted(ground)), presences, heldByOthers };
   const flags = await usableFlags(allVariables(evidence), whole.sites);
   return { whole, usable: flags.includes(0) ? { ...whole, ...weighted(pickRows(ground, flags)) } : whole };
 }

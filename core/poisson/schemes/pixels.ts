@@ -3,9 +3,10 @@ import { UserError } from "../../errors";
 import { gridOfSquares } from "../../geometry/grid";
 import { Random } from "../../numerics/random";
 import { countUpTo, distinctSorted } from "../../numerics/sorted";
+import { concatenate } from "../../numerics/summaries";
 import { counted } from "../../presentation/format";
 import type { Region } from "../../surfaces/region";
-import { indicesOf, pickValues, type Sites } from "../../surfaces/sites";
+import { indicesOf, pickValues, siteCount, type Sites } from "../../surfaces/sites";
 import { supposing, valuesAt, type Surface } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";
 import type { FitSettings } from "../settings";
@@ -65,23 +66,32 @@ export interface PixelRows {
   /** 1 inside the polygons that split the cells. */
   readonly sides: Float64Array;
   readonly areas: Float64Array;
+  /** Of all the points, and of each type. */
   readonly counts: Float64Array;
+  readonly ofTypes: readonly Float64Array[];
 }
 
-export function pickRows({ cells, sides, areas, counts }: PixelRows, flags: Uint8Array): PixelRows {
+export function pickRows({ cells, sides, areas, counts, ofTypes }: PixelRows, flags: Uint8Array): PixelRows {
   const kept = indicesOf(flags);
   const pick = (values: Float64Array) => pickValues(values, kept);
-  return { cells: kept.map((i) => cells[i]), sides: pick(sides), areas: pick(areas), counts: pick(counts) };
+  return {
+    cells: kept.map((i) => cells[i]),
+    sides: pick(sides),
+    areas: pick(areas),
+    counts: pick(counts),
+    ofTypes: ofTypes.map(pick),
+  };
 }
 
-/** Every cell's part in the region, or its two parts, with the points in it. */
+/** Every cell's part in the region, or its two parts, with the points in it. There is a pattern for each type. */
 export async function pixelRows(
   pixels: Pixels,
   region: Region,
-  points: Sites,
+  patterns: readonly Sites[],
   { sampleEmpty = 1, seed = 1 }: FitSettings,
   unitLength: number,
 ): Promise<PixelRows> {
+  const points = { xy: concatenate(patterns.map(({ xy }) => xy)) };
   const occupied = tilesAt(pixels, points.xy);
   const sample = sampleEmpty < 1 ? sampleCells(pixels, sampleEmpty, new Random(seed)) : null;
   const chosen = sample ? Uint32Array.from(distinctSorted([...sample, ...occupied])) : everyTile(pixels);
@@ -92,11 +102,17 @@ export async function pixelRows(
   const parts = await partsOfTiles(pixels, chosen, region, unitLength, pixels.split?.details);
   const [partSides, pointSides] = [await sidesAt(pixels, parts.sites), await sidesAt(pixels, points)];
   for (let i = 0; i < partSides.length; i++) areas[rowOf(parts.tiles[i], partSides[i])] += parts.weights[i];
-  for (let i = 0; i < occupied.length; i++) {
-    const row = rowOf(occupied[i], pointSides[i]);
-    counts[row]++;
-    areas[row] ||= SLIVER * tileArea(pixels, unitLength);
-  }
+  let point = 0;
+  const ofTypes = patterns.map((pattern) => {
+    const own = patterns.length > 1 ? new Float64Array(counts.length) : counts;
+    for (const end = point + siteCount(pattern); point < end; point++) {
+      const row = rowOf(occupied[point], pointSides[point]);
+      counts[row]++;
+      if (own !== counts) own[row]++;
+      areas[row] ||= SLIVER * tileArea(pixels, unitLength);
+    }
+    return own;
+  });
   const [cells, kept] = [new Uint32Array(areas.length), new Uint8Array(areas.length)];
   for (let row = 0; row < cells.length; row++) {
     sides[row] = row % ways;
@@ -105,6 +121,6 @@ export async function pixelRows(
     const drawn = !sample || sample[countUpTo(sample, cell) - 1] === cell;
     kept[row] = Number(counts[row] > 0 || (drawn && areas[row] > 0));
   }
-  const rows = { cells, sides, areas, counts };
+  const rows = { cells, sides, areas, counts, ofTypes };
   return kept.includes(0) ? pickRows(rows, kept) : rows;
 }

@@ -200,6 +200,31 @@ describe("pixel regression", () => {
     expect(cloglog.coefficients["(Intercept)"].se).toBeCloseTo(Math.sqrt(p / (400 * (1 - p))) / -Math.log(1 - p), 4);
   });
 
+  test.each(["log", "logit", "cloglog"])(
+    "types with terms of their own are fitted as if apart, by %s",
+    async (link) => {
+      const layers = { belt: rectangle(0.33, 0.07, 0.91, 0.42) };
+      const cells = { cellSize: 0.125, link, splitBy: "belt" };
+      const steps = { both: slrm("~ 0 + kind + kind:x", { ...cells, marks: "kind" }) };
+      for (const kind of ["a", "b"]) {
+        steps[`of_${kind}`] = { op: "filter", input: "p", where: `kind == "${kind}"` };
+        steps[kind] = slrm("~ x", { ...cells, points: `of_${kind}` });
+      }
+      const { both, a, b } = await study(points, steps, { layers, properties: (i) => ({ kind: i % 3 ? "a" : "b" }) });
+      const apart = [0, 1].flatMap((j) => [estimates(a)[j], estimates(b)[j]]);
+      expect(estimates(both)).toEqual(apart.map((value) => expect.closeTo(value, 5)));
+      expect(both.coefficients["kindb:x"].se).toBeCloseTo(b.coefficients.x.se, 4);
+      expect(both.logLik).toBeCloseTo(a.logLik + b.logLik, 6);
+      expect([both.area, both.cells, both.occupied]).toEqual([expect.closeTo(1, 9), a.cells, a.occupied + b.occupied]);
+    },
+  );
+
+  test("a sample of the empty cells leaves each type's intensity, though the other's cells are all kept", async () => {
+    const step = slrm("~ 0 + kind", { cellSize: 0.005, sampleEmpty: 0.02, marks: "kind" });
+    const { both } = await study(points, { both: step }, { properties: (i) => ({ kind: i % 10 ? "a" : "b" }) });
+    expect(estimates(both)).toEqual([180, 20].map((count) => expect.closeTo(Math.log(count), 1)));
+  });
+
   test("split cells of any size give the exact fit to the polygons", async () => {
     const layers = { ...holed.layers, belt: rectangle(0.33, 0.07, 0.91, 0.42) };
     const steps = { exact: "~ belt", own: slrm("~ belt", { cellSize: 0.3, link: "log", splitBy: "belt" }) };
