@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { pooledParameters } from "../../checking/pooled-parameters";
 import { readSubject } from "../../checking/read-subject";
 import {
   chiSquareP,
@@ -13,6 +14,7 @@ import { quadrats, tileNames } from "../../checking/tiles";
 import { capitalised, evidence, pEquals } from "../../checking/wording";
 import { UserError } from "../../errors";
 import { heightOf, widthOf, type Box } from "../../geometry/box";
+import { isPoissonModel } from "../../poisson/model";
 import { counted, formatNumber } from "../../presentation/format";
 import type { Chart } from "../../presentation/types";
 import { lengthUnit } from "../../presentation/units";
@@ -109,7 +111,9 @@ export const quadratTest = defineOperation({
     const residuals = pearsonResiduals(observed, expected);
     const statistic = pearsonStatistic(observed, expected);
     const tiles = expected.filter((count) => count > 0).length;
-    const df = tiles - (subject.df ?? 1);
+    const model = request.model === undefined ? undefined : await context.model(request.model);
+    const multitype = model && isPoissonModel(model) && model.designs.length > 1;
+    const df = tiles - (multitype ? await pooledParameters(model, context.frame.unitLength) : (subject.df ?? 1));
     const p = nsim
       ? monteCarloP(counts, { alternative, nsim, seed }, context.progress)
       : chiSquareP(statistic, df, alternative);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { judge } from "../../../core/checking/review/verdict";
 import { sum } from "../../../core/numerics/summaries";
+import { onSquare, scatter } from "../../support/made-up-study";
 import { dataPath, drawn, murchison, run } from "../../support/recipes";
 import { boxRing } from "../../support/shapes";
 
@@ -229,4 +230,15 @@ test("an envelope that allows for an intensity but simulates without it says so"
   );
   expect(odd.warnings.join()).toMatch(/Set "simulate" to "fit"/);
   expect(even.warnings).toEqual([]);
+});
+
+test.each([
+  ["~ kind * (x + y)", 3],
+  ["~ kind + x", 2],
+])("a quadrat test of %s loses no degree of freedom to what only tells the types apart", async (formula, lost) => {
+  const places = scatter(5, 300, (x) => Math.exp(x / 50 - 2));
+  const sites = drawn("Point", places, (i) => ({ kind: "abcdef"[i % 6] }));
+  const fit = { op: "ppm", as: "fit", points: "sites", marks: "kind", formula };
+  const { quadratTest } = await run(onSquare(places, [fit, check("quadratTest")], { sites }));
+  expect(quadratTest.df).toBe(25 - lost);
 });
