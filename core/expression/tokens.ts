@@ -41,8 +41,10 @@ export function tokenize(source: string): Token[] {
   return tokens;
 }
 
-/** What a quoted text or a name in backticks stands for. */
+/** What a quoted text or a name in backticks stands for. A backslash that escapes nothing stays, as in the pattern "\d". */
 export function unquote(quoted: string): string {
   const escapes: Record<string, string> = { n: "\n", t: "\t" };
-  return quoted.slice(1, -1).replace(/\\([^])/g, (_, letter: string) => escapes[letter] ?? letter);
+  return quoted
+    .slice(1, -1)
+    .replace(/\\([^])/g, (typed, letter: string) => escapes[letter] ?? ("\\\"'`".includes(letter) ? letter : typed));
 }

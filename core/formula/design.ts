@@ -92,6 +92,17 @@ function checkSmooths(terms: readonly Term[], variables: Variables): void {
   }
 }
 
+/** The category "2" of `zone` and a layer `zone2` would share a name. As in R's make.unique, the later gets ".1". */
+function namedApart(columns: readonly Column[]): Column[] {
+  const [given, seen] = [new Set(columns.map(({ name }) => name)), new Set<string>()];
+  return columns.map((column) => {
+    let { name } = column;
+    for (let k = 1; seen.has(name) || (k > 1 && given.has(name)); k++) name = `${column.name}.${k}`;
+    seen.add(name);
+    return { ...column, name };
+  });
+}
+
 export function buildDesign(
   { intercept, terms, offsets }: Formula,
   variables: Variables,
@@ -114,5 +125,8 @@ export function buildDesign(
     if (columns.length + count > MAX_COLUMNS) throw tooManyColumns(term);
     columns.push(...factors.reduce((fast, slow) => slow.flatMap((b) => fast.map((a) => multiply(a, b)))));
   });
-  return { columns, offsets: offsets.map((label) => variableCalled(variables, label).surfaces[0]) };
+  return {
+    columns: namedApart(columns),
+    offsets: offsets.map((label) => variableCalled(variables, label).surfaces[0]),
+  };
 }

@@ -42,6 +42,7 @@ test.each([
   ["au %in% c(-3, NA)", [false, false, true, true]],
   ["as.numeric(code)", [10, 9, 9, null]],
   ["grepl('^bas', `host rock`, ignore.case = TRUE)", [true, false, null, true]],
+  [String.raw`grepl('\d', 'd') | !grepl('\d', '7') | !grepl('\\d', '7') | grepl('a\.b', 'axb')`, Array(4).fill(false)],
   ["grepl('.', code, fixed = TRUE)", [false, false, false, false]],
 ])("%s", async (text, expected) => {
   expect(await evaluate(text)).toEqual(expected);

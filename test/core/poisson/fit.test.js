@@ -243,3 +243,12 @@ describe("what a result says", () => {
     expect(fit.area).toBeCloseTo(0.465, 9);
   });
 });
+
+test("a category and a layer that would share a name are both reported", async () => {
+  const steps = {
+    zone: { op: "reclassify", input: "x", breaks: [0.5] },
+    zone2: { op: "calculate", expression: "y" },
+    both: "~ zone + zone2",
+  };
+  expect(Object.keys((await study(scatter(80), steps)).both.coefficients)).toEqual(["(Intercept)", "zone2", "zone2.1"]);
+});
