@@ -8,9 +8,8 @@ import { siteCount } from "../../surfaces/sites";
 import { cellValues, sharedCells, targetGrid } from "../../targets/cells";
 import { findTargets, type Targets } from "../../targets/find-targets";
 import { presentTargets } from "../../targets/present-targets";
-import { readMap } from "../../validation/judged-map";
+import { pointsFor, readMap } from "../../validation/judged-map";
 import { vectorProduct } from "../../workspace/layer-product";
-import { readPattern } from "../../workspace/pattern";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, lengthParameter, pointsParameter } from "../parameters";
@@ -78,10 +77,11 @@ export const targets = defineOperation({
   async run(given, context) {
     const { input, cellSize } = given;
     const { frame } = context;
-    const { surface, model } = await readMap(context, input);
+    const map = await readMap(context, input);
+    const { surface, model } = map;
     const studyArea = await context.studyArea();
     const points = given.points ?? model?.points;
-    const sites = points ? (await readPattern(context, points)).sites : null;
+    const sites = points ? (await pointsFor(map, points, context)).sites : null;
     const grid = targetGrid(surface, studyArea.box, cellSize && cellSize * frame.unitLength);
     const values = await cellValues(surface, studyArea, grid, (fraction) => context.progress(0.9 * fraction));
     const cellArea = Math.abs(grid.transform[1] * grid.transform[5]) / frame.unitLength ** 2;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
+import { warnIfWeighted } from "../../models/no-intensity";
 import { requirePlanar } from "../../models/units";
 import { siteCount } from "../../surfaces/sites";
 import { crossValidateModels } from "../../validation/cross-validate";
@@ -58,6 +59,7 @@ async function prepare({ models, points: given, folds, blockSize }: Params, cont
       ? await polygonLayout(folds, context)
       : blockLayout(box, blockSize ?? (await usualBlockSize(sites, folds, context)), folds, context);
   for (const [m, model] of fitted.entries()) {
+    warnIfWeighted(names[m], context);
     if (!model.points || model.points === points) continue;
     context.warn(
       `"${names[m]}" was fitted to "${model.points}" but is judged by "${points}". Its AUC is fair, but its log score ` +

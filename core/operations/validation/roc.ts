@@ -6,13 +6,13 @@ import { counted, formatPercent } from "../../presentation/format";
 import { intensityUnit } from "../../presentation/units";
 import { insideFlags } from "../../surfaces/region";
 import { deriveSurface, unitOf } from "../../surfaces/surface";
-import { isCostly, readMap } from "../../validation/judged-map";
+import { isCostly, pointsFor, readMap } from "../../validation/judged-map";
 import { lineageOf } from "../../validation/lineage";
 import { formatAuc, presentRoc } from "../../validation/present-roc";
 import { aucError, capturedAt, crossingOf, rocCurve, youdenOf } from "../../validation/roc-curve";
 import { sweep } from "../../validation/sweep";
 import type { Tally } from "../../validation/tally";
-import { keepPoints, readPattern } from "../../workspace/pattern";
+import { keepPoints } from "../../workspace/pattern";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, pointsParameter, regionParameter } from "../parameters";
@@ -76,7 +76,7 @@ export const roc = defineOperation({
     const map = await readMap(context, input);
     const points = pointsToJudgeBy(given.points, input, map.model);
     const region = given.region === undefined ? await context.studyArea() : await context.region(given.region);
-    const all = await readPattern(context, points);
+    const all = await pointsFor(map, points, context);
     const { sites } = keepPoints(all, await insideFlags(region, all.sites));
     const surface = high ? map.surface : deriveSurface([map.surface], { type: "number" }, (v) => v.map((z) => -z));
     const [tally] = await sweep(

@@ -88,3 +88,27 @@ describe("an estimate from weighted points gives a total of the weights", () => 
     for (const { warnings } of [count, residuals]) expect(warnings.join()).toMatch(warning);
   });
 });
+
+test("a weighted curve's log score is flagged", async () => {
+  const { judged } = await study(
+    { op: "rhohat", as: "rho", points: "sites", covariate: "x", weights: "y" },
+    { op: "crossValidate", as: "judged", models: ["rho"], folds: 2, quick: true },
+  );
+  expect(judged.warnings.join()).toMatch(/weighted by "y"/);
+});
+
+test("the map of one type is judged by the points of that type", async () => {
+  const isWest = ([x]) => x < 60;
+  const sites = drawn("Point", places, (i) => ({ kind: isWest(places[i]) === i % 10 > 0 ? "west" : "east" }));
+  const steps = [
+    { op: "ppm", as: "fit", points: "sites", marks: "kind", formula: "~ kind * x" },
+    { op: "filter", as: "western", input: "sites", where: 'kind == "west"' },
+    { op: "predict", as: "map", model: "fit", mark: "west" },
+    { op: "roc", as: "own", input: "map", quick: true },
+    { op: "roc", as: "named", input: "map", points: "western", quick: true },
+    { op: "targets", as: "targets", input: "map", fraction: 1, cellSize: 10 },
+  ];
+  const { western, own, named, targets } = await run(onSquare(places, steps, { sites }));
+  expect([own.count, own.auc]).toEqual([western.count, named.auc]);
+  expect(targets.table.known).toEqual([western.count]);
+});
