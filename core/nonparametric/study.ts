@@ -39,6 +39,8 @@ export interface Setting {
   readonly baseline?: Named;
   readonly region: Region;
   readonly network?: string;
+  /** The region may be only a part of the study area, so a map goes beyond it. */
+  readonly partial: boolean;
 }
 
 export interface Study extends Setting {
@@ -94,16 +96,19 @@ export async function readSetting(
     const condition = knownDistance(surface, studyArea, context.frame.unitLength);
     region = { box: region.box, conditions: [...region.conditions, condition] };
   }
+  const partial = Boolean(params.subset || params.edgeRestrict);
   if (params.model === undefined) {
     if (params.points === undefined)
       throw conflict('Give "points", or a fitted "model" that brings its own.', "points");
     const baseline = params.baseline
       ? { name: params.baseline, surface: await numericSurface(context, params.baseline, "baseline", NUMBERS) }
       : undefined;
-    return { points: params.points, covariates, baseline, region, network: params.network };
+    return { points: params.points, covariates, baseline, region, network: params.network, partial };
   }
   const model = await context.model(params.model);
-  const brought = { points: model.points, network: model.network, baseline: undefined };
+  const points = model.points || params.points;
+  if (!points) throw conflict(`The model "${params.model}" was fitted to no points. Give "points" too.`, "points");
+  const brought = { points, network: model.network, baseline: undefined };
   for (const key of ["points", "network", "baseline"] as const) {
     if (params[key] === undefined || params[key] === brought[key]) continue;
     throw conflict(`The model "${params.model}" brings its own ${key}. Leave out either "${key}" or "model".`, key);
@@ -111,7 +116,9 @@ export async function readSetting(
   // The model is asked each time, so that it repeats its doubts. Its first answer is kept, as later caches know that one.
   const predicted = await model.predict({ type: "intensity" }, context);
   const baseline = { name: params.model, surface: intensities([model], () => predicted) };
-  return { ...brought, covariates, baseline, region: intersectRegions(region, model.region) };
+  const own = model.region;
+  const smaller = own.conditions.length > studyArea.conditions.length || own.box.join() !== studyArea.box.join();
+  return { ...brought, covariates, baseline, region: intersectRegions(region, own), partial: partial || smaller };
 }
 
 /** A numeric field of the points, or a surface at them. Points with no weight are left out, with a warning. */

@@ -97,7 +97,7 @@ export const rhoSeparable = defineOperation({
   },
   async product(given, { curves, level, positive }, context) {
     const setting = await readSetting(given, await readCovariates(given.covariates, context), context);
-    const warning = given.subset
+    const warning = setting.partial
       ? "The curves were estimated on a subset. Beyond the values found there, the map holds their end values."
       : undefined;
     return { model: rhoModel(setting, { level, positive, warning, ...separableColumns(curves) }) };

@@ -177,7 +177,7 @@ export const rho2hat = defineOperation({
       positive: state.positive,
       rho: (first, second) => rho(interleave(first, second)),
       se: (first, second) => se(interleave(first, second)),
-      warning: given.subset
+      warning: setting.partial
         ? "The estimate was made on a subset. Where the covariates have values unlike any there, the map is extrapolated."
         : undefined,
     });

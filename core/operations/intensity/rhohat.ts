@@ -218,7 +218,6 @@ export const rhohat = defineOperation({
   async product(given, state, context) {
     const covariate = await covariateOf(given, context);
     const setting = await readSetting(given, [covariate], context);
-    const partial = Boolean(given.subset || given.edgeRestrict);
-    return { model: rhoModel(setting, curvePredictor(state, covariate, given.smoother, partial)) };
+    return { model: rhoModel(setting, curvePredictor(state, covariate, given.smoother, setting.partial)) };
   },
 });
