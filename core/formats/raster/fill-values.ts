@@ -1,10 +1,10 @@
 import type { RasterLevel } from "../../data/dataset";
 import type { Reading } from "../reading";
+import { USUAL_FILLS } from "../usual-fills";
 import type { SampleType, Tile } from "./samples";
 
 /** No measurement is this great. It is a little under 10³⁰, which a 32-bit float holds only roughly. */
 export const HUGE = 0.999999e30;
-const USUAL_FILLS = [-9999, -99999, -999999];
 /** How many cells are searched when a raster is opened. */
 const SEARCHED_CELLS = 2 ** 22;
 

@@ -18,6 +18,7 @@ export function cleanText(text: string): string {
   return /[^\x00-\x7f]/.test(text)
     ? text
         .replace(/[\u200b\ufeff]/g, "")
+        .replaceAll("\u00a0", " ")
         .normalize()
         .trim()
     : text.trim();

@@ -134,6 +134,19 @@ test.each([
   expect([[...geometry.xy], warnings]).toEqual([expected, []]);
 });
 
+test("an assay of -9999 is missing, and the user is told", async () => {
+  const { columns, warnings } = await table("X,Y,Au\n1,2,-9999\n3,4,0.5\n");
+  expect([[...columns[2].values], warnings]).toEqual([
+    [NaN, 0.5],
+    [expect.stringMatching(/"Au" holds -9999 in 1 row/)],
+  ]);
+});
+
+test("a no-break space does not split a category in two", async () => {
+  const { columns } = await table("X,Y,Rock\n1,2,black shale\n3,4,black\u00a0shale\n");
+  expect(columns[2].values).toEqual(["black shale", "black shale"]);
+});
+
 test("a table of shapes has its decimal mark found as a table of points does", async () => {
   const { columns } = await table("WKT;Au\nPOINT (1.5 2);1,250\nPOINT (3 4);0,5\n");
   expect([...columns[0].values]).toEqual([1.25, 0.5]);
