@@ -4,8 +4,8 @@ import type { KernelCall, KernelResults } from "./kernels/instance";
 /** A file opened for reading by range. It holds no handle that needs closing. */
 export interface ByteSource {
   readonly size: number;
-  /** Fewer than `length` bytes come back only at the end of the file. */
-  read(offset: number, length: number): Promise<Uint8Array>;
+  /** Fewer than `length` bytes come back only at the end of the file. They may be put in `room`, if they fit. */
+  read(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array>;
 }
 
 /** A file being written. Whatever was at its path stays as it was until `commit`. */

@@ -3,6 +3,7 @@ import type { FieldValues } from "../expression/field-expression";
 import { featureCount, type Geometry } from "../geometry/geometry";
 import { polygonIndexOf } from "../geometry/polygon-index";
 import { distinctSorted } from "../numerics/sorted";
+import { roomForValues } from "../surfaces/passing-sites";
 import type { Surface } from "../surfaces/surface";
 import { lookUpClasses } from "./classes";
 
@@ -22,9 +23,11 @@ export function attributeSurface(polygons: Geometry, { scale, values }: FieldVal
   return {
     scale,
     details: [{ type: "edges", polygons }],
-    async evaluate({ xy, anchors = xy }) {
+    async evaluate(sites) {
       reversed ??= pickFeatures(polygons, lastFirst);
-      return lookUpClasses(new Float64Array(polygonIndexOf(reversed).firstFeatures(anchors)), table);
+      const features = roomForValues(sites);
+      features.set(polygonIndexOf(reversed).firstFeatures(sites.anchors ?? sites.xy));
+      return lookUpClasses(features, table, features);
     },
   };
 }

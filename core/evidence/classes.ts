@@ -24,8 +24,11 @@ export function cutSurface(
 }
 
 /** Gives each class the value at its index. */
-export function lookUpClasses(classes: Float64Array, table: ArrayLike<number>): Float64Array {
-  const values = new Float64Array(classes.length);
+export function lookUpClasses(
+  classes: Float64Array,
+  table: ArrayLike<number>,
+  values: Float64Array = new Float64Array(classes.length),
+): Float64Array {
   for (let i = 0; i < values.length; i++) values[i] = classes[i] >= 0 ? table[classes[i]] : NaN;
   return values;
 }

@@ -3,7 +3,8 @@ import { messageOf } from "../errors";
 import { runKernel } from "../kernels/runtime";
 import { suggestion } from "../suggest";
 import { roughIfVarying } from "../surfaces/jumps";
-import { deriveSurface } from "../surfaces/surface";
+import { roomForValues } from "../surfaces/passing-sites";
+import { valuesAt, type Surface } from "../surfaces/surface";
 import { CUT_PARAMETERS, FACTOR_PARAMETERS, cut, factor, relevel } from "./categories";
 import {
   BOOLEAN,
@@ -64,7 +65,14 @@ const anyLogarithm = numeric((x, base) => (base === Math.E ? Math.log(x) : Math.
   defaults: [NaN, Math.E],
 });
 
-const naturalLogs = (values: Float64Array) => runKernel("logarithms", values).floats();
+const naturalLogs = (values: Float64Array, into: Float64Array = values) =>
+  runKernel("logarithms", values).floatsInto(into);
+
+const logSurface = (of: Surface): Surface => ({
+  scale: NUMBER,
+  details: of.details,
+  evaluate: async (sites) => naturalLogs(await valuesAt(of, sites), roomForValues(sites)),
+});
 
 /** Model terms spend their time on natural logarithms, so those are a kernel. */
 const logarithm: ExpressionFunction = {
@@ -72,7 +80,7 @@ const logarithm: ExpressionFunction = {
   apply(args, call, scope) {
     if (args[1]) return anyLogarithm.apply(args, call, scope);
     const x = requireNumeric(args[0], scope);
-    if (x.surface) return { node: call, scale: NUMBER, surface: deriveSurface([x.surface], NUMBER, naturalLogs) };
+    if (x.surface) return { node: call, scale: NUMBER, surface: logSurface(x.surface) };
     return combine(call, scope, [x], NUMBER, (value) => naturalLogs(Float64Array.of(value))[0]);
   },
 };

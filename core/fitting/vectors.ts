@@ -32,6 +32,19 @@ export function addScaled(target: Float64Array, factor: number, values: Float64A
   for (let i = 0; i < values.length; i++) target[i] += factor * values[i];
 }
 
+function addFourScaled(target: Float64Array, factors: readonly number[], vectors: readonly Float64Array[]): void {
+  const [p, q, r, s] = [factors[0], factors[1], factors[2], factors[3]];
+  const [a, b, c, d] = [vectors[0], vectors[1], vectors[2], vectors[3]];
+  for (let i = 0; i < target.length; i++) target[i] += p * a[i] + q * b[i] + (r * c[i] + s * d[i]);
+}
+
+/** target += Σₖ factorsₖ × vectorsₖ, in a quarter of the passes. */
+export function addAllScaled(target: Float64Array, factors: readonly number[], vectors: readonly Float64Array[]): void {
+  let k = 0;
+  for (; k + 4 <= vectors.length; k += 4) addFourScaled(target, factors.slice(k), vectors.slice(k));
+  for (; k < vectors.length; k++) addScaled(target, factors[k], vectors[k]);
+}
+
 export function rescale(target: Float64Array, factor: number): void {
   for (let i = 0; i < target.length; i++) target[i] *= factor;
 }

@@ -1,6 +1,7 @@
 // A design at some sites, held by its structure instead of as a dense matrix. Sites with the same categories form a
 // stratum, in which each column is a constant times one of a few products of numerical variables. So a geology map of
 // a hundred units costs one array, not a hundred.
+import { addAllScaled, inner } from "../fitting/vectors";
 import { siteCount, type Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import type { Design } from "./design";
@@ -117,39 +118,41 @@ export function combineColumns(values: DesignValues, coefficients: ArrayLike<num
     for (let s = 0; s < sizes.length; s++) table[s] += coefficients[j] * multiplier[s];
   });
   const total = lookUp(tables[0], strata);
-  products.forEach((product, k) => addProduct(total, tables[k + 1], strata, product));
+  const uniform: number[] = [];
+  products.forEach((product, k) => {
+    if (tables[k + 1].every((factor) => factor === tables[k + 1][0])) uniform.push(k);
+    else addProduct(total, tables[k + 1], strata, product);
+  });
+  addAllScaled(
+    total,
+    uniform.map((k) => tables[k + 1][0]),
+    uniform.map((k) => products[k]),
+  );
   return total;
 }
 
-/** Sites in a row are mostly of one stratum, so a sum stays in a register until that changes. */
-function sumByStratum(
-  sums: Float64Array,
-  strata: Uint32Array,
-  weights: Float64Array,
-  product: Float64Array | undefined,
-  from: number,
-  to: number,
-): void {
-  for (let i = from; i < to;) {
-    const stratum = strata[i];
-    let total = 0;
-    for (; i < to && strata[i] === stratum; i++)
-      if (weights[i] > 0) total += product ? weights[i] * product[i] : weights[i];
-    sums[stratum] += total;
-  }
+function sumByStratum(sums: Float64Array, strata: Uint32Array, weights: Float64Array, product?: Float64Array): void {
+  for (let i = 0; i < strata.length; i++)
+    if (weights[i] > 0) sums[strata[i]] += product ? weights[i] * product[i] : weights[i];
 }
 
 /** Σ weight × column over the sites from `from` up to `to`, for each column. A site with no weight may lack values. */
 export function columnTotals(values: DesignValues, weights: Float64Array, from: number, to: number): Float64Array {
-  const { strata, sizes, multipliers, products, productOf } = values;
-  const sums = [undefined, ...products].map((product) => {
-    const own = new Float64Array(sizes.length);
-    sumByStratum(own, strata, weights, product, from, to);
-    return own;
+  const { sizes, multipliers, products, productOf } = values;
+  const [strata, own] = [values.strata.subarray(from, to), weights.subarray(from, to)];
+  const byStratum: Float64Array[] = [];
+  return Float64Array.from(multipliers, (multiplier, j) => {
+    const k = productOf[j];
+    const product = products[k]?.subarray(from, to);
+    // Most columns are the same in every stratum and have no gaps, which is several times quicker.
+    const plain = product && multiplier.every((value) => value === 1) ? inner(own, product) : NaN;
+    if (Number.isFinite(plain)) return plain;
+    if (!byStratum[k + 1]) {
+      byStratum[k + 1] = new Float64Array(sizes.length);
+      sumByStratum(byStratum[k + 1], strata, own, product);
+    }
+    return byStratum[k + 1].reduce((total, part, s) => (part === 0 ? total : total + part * multiplier[s]), 0);
   });
-  return Float64Array.from(multipliers, (multiplier, j) =>
-    sums[productOf[j] + 1].reduce((total, part, s) => (part === 0 ? total : total + part * multiplier[s]), 0),
-  );
 }
 
 export function columnValues({ strata, multipliers, products, productOf }: DesignValues, j: number): Float64Array {

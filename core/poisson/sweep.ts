@@ -9,6 +9,7 @@ import { inOrder } from "../in-order";
 import { Random } from "../numerics/random";
 import { sum } from "../numerics/summaries";
 import { blocksOver, divideBox, latticeSites, type Patch } from "../quadrature/lattice";
+import { inPassing } from "../surfaces/passing-sites";
 import { insideFlags, type Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
@@ -131,15 +132,18 @@ function batchesOf(patches: readonly Patch[]): Patch[][] {
   return batches;
 }
 
-/** Adds a batch to both replicates, and keeps one site in `step`. Returns its ∫λ, the variance of that, and its size. */
+/**
+ * Adds a batch to both replicates, and keeps one site in `step`. `sites` cover the patches twice. Returns its ∫λ, the
+ * variance of that, and its size.
+ */
 async function addBatch(
   request: SweepRequest,
   patches: readonly Patch[],
+  sites: Sites,
   replicates: readonly Replicate[],
   step: number,
   random: Random,
 ) {
-  const sites = latticeSites([...patches, ...patches], random);
   const { values, intensity } = await intensityOn(request, sites);
   const [sums, gaps] = [new Float64Array(2), new Float64Array(patches.length)];
   const columns = request.design.columns.length;
@@ -177,6 +181,7 @@ export async function sweep(request: SweepRequest, seed: number, progress: (frac
   const guessed = (request.roughness === undefined ? GUESS_SHARE : 1) * expected;
   const seen = { expected: guessed, scaled: guessed * (request.roughness ?? USUAL_ROUGHNESS) };
   const random = new Random(seed);
+  const room = new Float64Array(2 * BATCH_SITES);
   let [sites, variance, capped] = [0, 0, false];
   await inOrder(
     blocks.length,
@@ -194,7 +199,9 @@ export async function sweep(request: SweepRequest, seed: number, progress: (frac
       });
       const step = Math.max(1, Math.round((density * expected) / keep.count));
       for (const batch of batchesOf(patches)) {
-        const found = await addBatch(request, batch, replicates, step, random);
+        const found = await inPassing(latticeSites([...batch, ...batch], random, room), (twice) =>
+          addBatch(request, batch, twice, replicates, step, random),
+        );
         sites += found.sites;
         variance += found.variance;
         seen.expected += found.expected;

@@ -49,10 +49,12 @@ function writeLattice(xy: Float64Array, start: number, { box, count }: Patch, ea
 
 /**
  * A golden-ratio lattice in each patch in turn, shifted at random. A sum over it is unbiased. No two sites share an x or
- * a y, so its error over raster cells falls much faster than that of a square grid or of independent sites.
+ * a y, so its error over raster cells falls much faster than that of a square grid or of independent sites. The
+ * coordinates are put in `room` if they fit.
  */
-export function latticeSites(patches: readonly Patch[], random: Random): Sites {
-  const xy = new Float64Array(2 * patches.reduce((total, { count }) => total + count, 0));
+export function latticeSites(patches: readonly Patch[], random: Random, room?: Float64Array): Sites {
+  const length = 2 * patches.reduce((total, { count }) => total + count, 0);
+  const xy = room && length <= room.length ? room.subarray(0, length) : new Float64Array(length);
   let start = 0;
   for (const patch of patches) {
     writeLattice(xy, start, patch, random.coarseUniform(), random.coarseUniform());

@@ -2,7 +2,8 @@ import type { RasterData, RasterLevel } from "../data/dataset";
 import { heightOf, widthOf, type Box } from "../geometry/box";
 import { isRotated, type Grid } from "../geometry/grid";
 import { inOrder } from "../in-order";
-import { cachedTile, readWindow } from "./raster-tiles";
+import { roomForValues } from "./passing-sites";
+import { borrowTile, readWindow } from "./raster-tiles";
 import { extentOfSites, type Sites } from "./sites";
 import type { Surface } from "./surface";
 
@@ -64,15 +65,23 @@ async function lookUp(level: RasterLevel, xy: Float64Array): Promise<Float64Arra
   await inOrder(
     needed.length,
     TILES_AHEAD,
-    (k) => cachedTile(level, needed[k] % tilesAcross, Math.floor(needed[k] / tilesAcross)),
-    (tile, k) => copyChain(tile, firstSites[needed[k]], nextSites, places, values),
+    (k) => borrowTile(level, needed[k] % tilesAcross, Math.floor(needed[k] / tilesAcross)),
+    ({ tile, giveBack }, k) => {
+      copyChain(tile, firstSites[needed[k]], nextSites, places, values);
+      giveBack();
+    },
   );
   return values;
 }
 
 /** `axes` holds, for x and then y: the window's origin, its cells per unit, and the nudge that settles an edge. */
-function gatherCells(cells: Float64Array, width: number, axes: Float64Array, xy: Float64Array): Float64Array {
-  const values = new Float64Array(xy.length / 2);
+function gatherCells(
+  cells: Float64Array,
+  width: number,
+  axes: Float64Array,
+  xy: Float64Array,
+  values: Float64Array,
+): Float64Array {
   const west = axes[0];
   const columnsPerUnit = axes[1];
   const columnShift = axes[2];
@@ -105,7 +114,13 @@ async function lookUpNearby(level: RasterLevel, sites: Sites): Promise<Float64Ar
   const xy = sites.anchors ?? sites.xy;
   if (!(columns.length * rows.length <= Math.min(WINDOW_CELLS, (WINDOW_CELLS_PER_SITE * xy.length) / 2))) return null;
   const window = await readWindow(level, columns.first, rows.first, columns.length, rows.length);
-  return gatherCells(window.borrow(), columns.length, Float64Array.of(...columns.axis, ...rows.axis), xy);
+  return gatherCells(
+    window.borrow(),
+    columns.length,
+    Float64Array.of(...columns.axis, ...rows.axis),
+    xy,
+    roomForValues(sites),
+  );
 }
 
 /** Where `part` lies in an unrotated grid, if its cells are that grid's own. */
@@ -133,7 +148,7 @@ export function rasterSurface({ levels, categories }: RasterData, { toNative, ex
       const window = !toNative && !sites.anchors && sites.grid && windowOf(level.grid, sites.grid);
       const places = () => (toNative ? toNative(sites.anchors ?? sites.xy) : (sites.anchors ?? sites.xy));
       const values = window
-        ? (await readWindow(level, ...window)).copy()
+        ? (await readWindow(level, ...window)).copyInto(roomForValues(sites))
         : ((toNative ? null : await lookUpNearby(level, sites)) ?? (await lookUp(level, places())));
       if (indices) for (let i = 0; i < values.length; i++) values[i] = indices.get(values[i]) ?? NaN;
       return values;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 import { ROOT } from "../support/host.js";
-import { placementTags, tiffHead } from "./tiff.mjs";
+import { placementTags, tiffHead } from "../support/tiff.js";
 
 const FOLDER = join(ROOT, ".cache/large-study");
 const [WEST, SOUTH, CELLS, CELL_SIZE, EPSG] = [400_000, 6_800_000, 10_000, 20, 28350];

@@ -1,11 +1,14 @@
 // Overviews for large rasters that have none. Each cell is the one cell of the raster at its centre.
 import type { RasterLevel } from "../../data/dataset";
 import type { Grid } from "../../geometry/grid";
+import { inOrder } from "../../in-order";
+import { dispose } from "../../numerics/disposable";
 import { TILE_CELLS, type Tile } from "./samples";
 
 /** A raster of no more cells than this is drawn as it is. */
 const QUICK_CELLS = 2 ** 22;
 const THINNED_TILE_ROWS = 64;
+const TILES_AHEAD = 3;
 
 /** A grid over the same ground with fewer cells. */
 export function coarserGrid({ width, height, transform: t }: Grid, newWidth: number, newHeight: number): Grid {
@@ -46,32 +49,45 @@ export function thinnedByRows(full: Grid, readRow: (row: number) => Promise<Tile
   return levels;
 }
 
+/** The runs of `cells` that lie in one tile each, as [first, end). */
+function runsOf(cells: Uint32Array, side: number): [number, number][] {
+  const starts = [...cells.keys()].filter(
+    (i) => i === 0 || Math.floor(cells[i] / side) > Math.floor(cells[i - 1] / side),
+  );
+  return starts.map((start, k) => [start, starts[k + 1] ?? cells.length]);
+}
+
 /** For a file that must be unpacked whole to be seen whole: one overview, small enough to stay in the tile cache. */
 export function thinnedByTiles(full: RasterLevel): RasterLevel[] {
   const { tileWidth, tileHeight } = full;
   const factor = Math.ceil(Math.sqrt((full.grid.width * full.grid.height) / QUICK_CELLS));
   if (factor < 3) return [];
   const { grid, columns, rows } = thinning(full.grid, factor);
-  const height = Math.max(THINNED_TILE_ROWS, Math.ceil(TILE_CELLS / grid.width));
+  // A band is about a whole number of the file's tiles high, so that few are unpacked twice.
+  const height = tileHeight * Math.ceil(THINNED_TILE_ROWS / tileHeight);
+  const offsets = columns.map((column) => column % tileWidth);
   const readTile = async (_: number, tileRow: number) => {
-    const tile = new Float64Array(grid.width * height).fill(NaN);
     const wanted = rows.subarray(tileRow * height, (tileRow + 1) * height);
-    const endOfRun = (cells: Uint32Array, start: number, side: number) => {
-      const end = cells.findIndex((cell, i) => i > start && Math.floor(cell / side) > Math.floor(cells[start] / side));
-      return end < 0 ? cells.length : end;
-    };
-    for (let top = 0, bottom; top < wanted.length; top = bottom) {
-      bottom = endOfRun(wanted, top, tileHeight);
-      for (let left = 0, right; left < columns.length; left = right) {
-        right = endOfRun(columns, left, tileWidth);
-        const values = await full.readTile(Math.floor(columns[left] / tileWidth), Math.floor(wanted[top] / tileHeight));
-        for (let row = top; row < bottom; row++)
+    const parts = runsOf(wanted, tileHeight).flatMap((down) =>
+      runsOf(columns, tileWidth).map((across) => [...across, ...down]),
+    );
+    let tile: Tile | undefined;
+    await inOrder(
+      parts.length,
+      TILES_AHEAD,
+      (k) => full.readTile(Math.floor(columns[parts[k][0]] / tileWidth), Math.floor(wanted[parts[k][2]] / tileHeight)),
+      (values, k) => {
+        const [left, right, top, bottom] = parts[k];
+        tile ??= new (values instanceof Float32Array ? Float32Array : Float64Array)(grid.width * height).fill(NaN);
+        for (let row = top; row < bottom; row++) {
+          const start = (wanted[row] % tileHeight) * tileWidth;
           for (let column = left; column < right; column++)
-            tile[row * grid.width + column] =
-              values[(wanted[row] % tileHeight) * tileWidth + (columns[column] % tileWidth)];
-      }
-    }
-    return tile;
+            tile[row * grid.width + column] = values[start + offsets[column]];
+        }
+        dispose(values);
+      },
+    );
+    return tile ?? new Float32Array(grid.width * height).fill(NaN);
   };
   return [{ grid, tileWidth: grid.width, tileHeight: height, readTile }];
 }

@@ -1,3 +1,4 @@
+import { disposable } from "../../numerics/disposable";
 import { damaged, requireSize, truncated } from "../faults";
 import { LIMITS } from "../limits";
 import { copySamples, isReadable, rowsPerTile, samplesOf, swapBytes, TILE_CELLS, type Tile } from "../raster/samples";
@@ -10,6 +11,10 @@ interface Rows {
   readonly values: ReturnType<typeof samplesOf>;
   readonly valid?: Uint8Array | null;
 }
+
+/** Packed tiles are read into these in turn, as fresh memory costs more than the reading. */
+const rooms: Uint8Array[] = [];
+const [ROOM_BYTES, MOST_ROOMS] = [2 ** 20, 48];
 
 /** Values of 1 to 31 bits, most significant bit first, with each row starting on a byte. */
 function unpackBits(bytes: Uint8Array, bits: number, rowValues: number, rows: number): Uint8Array | Uint32Array {
@@ -74,8 +79,8 @@ export class BandReader {
     return { values: samplesOf(bytes, sampleType), valid: unpacked.valid };
   }
 
-  private async fetch(offset: number, length: number): Promise<Uint8Array> {
-    const bytes = await this.image.file.read(offset, length);
+  private async fetch(offset: number, length: number, room?: Uint8Array): Promise<Uint8Array> {
+    const bytes = await this.image.file.read(offset, length, room);
     if (bytes.length < length) throw truncated("it", offset + bytes.length, offset + length);
     return bytes;
   }
@@ -103,7 +108,11 @@ export class BandReader {
     const plain =
       bands === 1 && sampleType.kind === "float" && sampleType.bits === 32 && compression !== COMPRESSION.lerc;
     if (!whole || !plain || left + blockWidth > width || top + blockHeight > height) return null;
-    return (await this.decode(await this.fetch(offsets[index], byteCounts[index]), blockHeight)).values as Float32Array;
+    const packed = compression !== COMPRESSION.none;
+    const room = packed && byteCounts[index] <= ROOM_BYTES ? (rooms.pop() ?? new Uint8Array(ROOM_BYTES)) : undefined;
+    const { values } = await this.decode(await this.fetch(offsets[index], byteCounts[index], room), blockHeight);
+    if (room && rooms.length < MOST_ROOMS) rooms.push(room);
+    return packed ? disposable(values as Float32Array) : (values as Float32Array);
   }
 
   /** Fills `tile`, whose rows are `width` long, from the window at (left, top). Cells beyond the image are left alone. */

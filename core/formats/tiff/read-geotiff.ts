@@ -1,4 +1,5 @@
 import type { RasterData, RasterLevel } from "../../data/dataset";
+import { disposable } from "../../numerics/disposable";
 import { UserError } from "../../errors";
 import type { Affine, Grid } from "../../geometry/grid";
 import { unsupported } from "../faults";
@@ -61,7 +62,7 @@ async function openLevel(
     const read = (reader: BandReader) => reader.read(emptyTile(image.sampleType, width * height), left, top, width);
     const [tile, shown] = await Promise.all([read(values), mask && read(mask)]);
     if (shown) for (let i = 0; i < tile.length; i++) if (shown[i] === 0) tile[i] = NaN;
-    return tile;
+    return disposable(tile);
   };
   return {
     grid,

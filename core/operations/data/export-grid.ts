@@ -4,6 +4,7 @@ import type { RasterExport } from "../../formats/write/raster-export";
 import { hasArea, heightOf, intersectBoxes, widthOf, type Box } from "../../geometry/box";
 import { gridExtent, gridOfSquares, subGrid, type Grid } from "../../geometry/grid";
 import { counted } from "../../presentation/format";
+import { inPassing } from "../../surfaces/passing-sites";
 import { readWindow } from "../../surfaces/raster-tiles";
 import { cellCentres } from "../../surfaces/sites";
 import { unitOf, valuesAt, type Surface } from "../../surfaces/surface";
@@ -87,8 +88,11 @@ export async function rasterExportOf(
     precision: options.precision ?? (needsDouble ? "double" : "single"),
     async valuesOn(...part) {
       if (kept) return readWindow(kept.levels[0], ...part);
-      const values = await valuesAt(placed, cellCentres(subGrid(grid, ...part)));
-      return { borrow: () => (codes ? values.map((index) => codes[index] ?? NaN) : values) };
+      return inPassing(cellCentres(subGrid(grid, ...part)), async (sites) => {
+        const values = await valuesAt(placed, sites);
+        const own = codes ? values.map((index) => codes[index] ?? NaN) : values.slice();
+        return { borrow: () => own };
+      });
     },
   };
 }

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../support/host.js";
-import { writeTiledRaster } from "../tiff.mjs";
+import { writeTiledRaster } from "../../support/tiff.js";
 import { FAULT_EFFECT, FORMULA, RASTER_TERMS, ROCK_EFFECTS } from "./model.mjs";
 import { CELL_SIZE, LAYERS, cellValue, provinceRasters, seeded } from "./rasters.mjs";
 import { ROCKS, provinceFaults, provinceGeology, vectorReader } from "./vectors.mjs";
@@ -23,6 +23,11 @@ export const FIT_STEPS = [
   { op: "distance", as: "dfault", to: "faults" },
   { op: "attribute", as: "rock", input: "geology", field: "rock" },
   { op: "ppm", as: "fit", formula: FORMULA },
+];
+
+export const mapSteps = (path) => [
+  { op: "predict", as: "map", model: "fit" },
+  { op: "export", as: "file", input: "map", path },
 ];
 
 /** Writes the grids as several programs would, and returns the rasters' part of log λ at each candidate. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { gridDistances, nearestDistances } from "../../../core/geometry/nearest-distance";
+import { cellCentres } from "../../../core/surfaces/sites";
 import { EAST, NORTH, uniforms } from "../../support/shapes";
 
 function byBruteForce(ends, x, y) {
@@ -65,4 +66,21 @@ test("copes with many sites in one place, equally far from many points", () => {
 test("is missing for a site with no location, or with nothing to measure to", () => {
   expect([...nearestDistances(Float64Array.of(0, 0, 1, 0), Float64Array.of(NaN, 1, 0.5, 2))]).toEqual([NaN, 2]);
   expect([...nearestDistances(new Float64Array(), Float64Array.of(0, 0))]).toEqual([NaN]);
+});
+
+test("stays exact when an index first rules out most of very many segments, near them and in a void", () => {
+  const random = uniforms(3);
+  const ends = new Float64Array(4 * 20_000);
+  for (let i = 0; i < ends.length; i += 4) {
+    const [x, y, reach] = [1e4 * random(), 1e4 * random(), i % 4000 ? 40 : 3000];
+    const [east, north] = [EAST + (x < 5000 ? x : x + 4000), NORTH + y];
+    ends.set([east, north, east + reach * (random() - 0.5), north + reach * (random() - 0.5)], i);
+  }
+  for (const west of [2000, 6500, -9000]) {
+    const grid = { width: 9, height: 8, transform: [EAST + west, 90, 0, NORTH + 5000, 0, -70] };
+    const { xy } = cellCentres(grid);
+    const wanted = Array.from({ length: xy.length / 2 }, (_, i) => byBruteForce(ends, xy[2 * i], xy[2 * i + 1]));
+    for (const found of [nearestDistances(ends, xy), gridDistances(ends, grid)])
+      expect(Math.max(...found.map((value, i) => Math.abs(value - wanted[i])))).toBeLessThan(1e-8);
+  }
 });

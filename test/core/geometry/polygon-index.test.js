@@ -57,3 +57,18 @@ test("rows of a grid give the same as single points, also where edges run throug
 test("an empty layer holds nothing", () => {
   expect(polygonIndexOf(polygons()).featuresAt(0, 0)).toEqual([]);
 });
+
+test("a layer of very many edges, searched patch by patch, gives the first feature at each point", () => {
+  const random = uniforms(4);
+  const centres = Array.from({ length: 700 }, () => [EAST + 1000 * random(), NORTH + 1000 * random()]);
+  const rings = centres.map(([x, y]) => starRing(random, x, y, 30, 60));
+  const xy = new Float64Array(2 * 3000).map((_, i) => (i % 2 ? NORTH : EAST) + 1100 * random() - 50);
+  const wanted = new Int32Array(xy.length / 2).map((_, i) => {
+    const [x, y] = xy.subarray(2 * i);
+    return rings.findIndex(
+      (ring, k) => Math.hypot(centres[k][0] - x, centres[k][1] - y) < 60 && windsRound(ring, x, y),
+    );
+  });
+  expect(new Set(wanted).size).toBeGreaterThan(300);
+  expect(polygonIndexOf(polygons(...rings.map((ring) => [ring]))).firstFeatures(xy)).toEqual(wanted);
+});

@@ -1,4 +1,4 @@
-// Writes the benchmarks' GeoTIFFs with no help from the product.
+// Writes GeoTIFFs with no help from the product.
 import { writeFile } from "node:fs/promises";
 import { promisify } from "node:util";
 import { deflate } from "node:zlib";
