@@ -32,6 +32,9 @@ export class UserError extends Error {
   }
 }
 
+export const badParameter = (parameter: string, message: string): UserError =>
+  new UserError("bad-parameter", message, { parameter });
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

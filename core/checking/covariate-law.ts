@@ -5,7 +5,7 @@ import { formatPercent } from "../presentation/format";
 import type { Chart } from "../presentation/types";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
-import { Bins } from "./bins";
+import { Bins } from "../numerics/bins";
 import { distributionOf, finiteValuesAt, integrate, largestChange, massesOn, type Subject } from "./subject";
 
 export interface CovariateLaw {

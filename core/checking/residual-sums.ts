@@ -1,9 +1,9 @@
 // Residuals of parts of the ground: Σ w(xᵢ) − ∫wλ, with what their variances need.
+import { accumulate } from "../numerics/summaries";
 import { intensityAt } from "../poisson/prediction";
 import type { Quadrature } from "../quadrature/quadrature";
 import type { Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
-import { accumulate } from "./bins";
 import type { Subject } from "./subject";
 import { sumByTile, tileNames } from "./tiles";
 

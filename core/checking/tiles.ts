@@ -1,12 +1,10 @@
 // Ways to divide the ground. Each is a categorical surface, so a quadrature follows its boundaries.
 import { heightOf, widthOf, type Box } from "../geometry/box";
+import { cellAlong } from "../geometry/grid";
 import { formatNumber } from "../presentation/format";
 import { jumpsAt } from "../surfaces/jumps";
 import { categoriesOf, deriveSurface, type Surface } from "../surfaces/surface";
-import { Bins } from "./bins";
-
-/** A location this share of a tile from an edge is on it, whatever the rounding of the arithmetic. */
-const ON_EDGE = 1e-9;
+import { Bins } from "../numerics/bins";
 
 /** The names of the values of a categorical or true/false surface. */
 export function tileNames({ scale }: Surface): readonly string[] {
@@ -25,8 +23,8 @@ export function quadrats(box: Box, nx: number, ny: number): Surface {
     async evaluate({ xy, anchors = xy }) {
       const tiles = new Float64Array(xy.length / 2);
       for (let i = 0; i < tiles.length; i++) {
-        const column = Math.max(0, Math.min(nx - 1, Math.floor((anchors[2 * i] - box[0]) / width + ON_EDGE)));
-        const row = Math.max(0, Math.min(ny - 1, Math.floor((anchors[2 * i + 1] - box[1]) / height + ON_EDGE)));
+        const column = cellAlong((anchors[2 * i] - box[0]) / width, nx);
+        const row = cellAlong((anchors[2 * i + 1] - box[1]) / height, ny);
         tiles[i] = (ny - 1 - row) * nx + column;
       }
       return tiles;

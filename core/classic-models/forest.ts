@@ -1,6 +1,6 @@
 // A random forest that tells points from background. Its trees see balanced resamples, so the odds of its vote are
 // proportional to the intensity.
-import { Bins } from "../checking/bins";
+import { Bins } from "../numerics/bins";
 import { NUMBER } from "../expression/operand";
 import { runKernel } from "../kernels/runtime";
 import type { Model } from "../models/model";

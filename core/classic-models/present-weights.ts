@@ -1,5 +1,5 @@
 import type { Frame } from "../crs/types";
-import { counted, formatNumber, formatPValue, withUnit } from "../presentation/format";
+import { counted, formatNumber, pEquals, withUnit } from "../presentation/format";
 import type { Chart, Mark, Presentation, Table } from "../presentation/types";
 import { areaUnit } from "../presentation/units";
 import type { Independence, Posterior } from "./posterior";
@@ -91,8 +91,8 @@ function classChart({ covariate, rows }: WeighedLayer): Chart {
 function independenceSentence({ expected, p }: Independence, count: number): string {
   const sums = `The map sums to ${formatNumber(expected, 3)} points, against ${formatNumber(count)} known`;
   return p < 0.05
-    ? `${sums}: the layers repeat each other (p ${p < 1e-4 ? "" : "= "}${formatPValue(p)}), so its probabilities are too high.`
-    : `${sums}, which is within chance if the layers are conditionally independent (p = ${formatPValue(p)}).`;
+    ? `${sums}: the layers repeat each other (${pEquals(p)}), so its probabilities are too high.`
+    : `${sums}, which is within chance if the layers are conditionally independent (${pEquals(p)}).`;
 }
 
 export function presentWeights(

@@ -1,12 +1,11 @@
 // One evidence layer's table of weights, and the weights that the map takes from it.
-import { accumulate } from "../checking/bins";
 import { UserError } from "../errors";
 import { cutSurface } from "../evidence/classes";
 import { distributionOver } from "../evidence/distribution";
 import { classAreas, noValueError, type ClassAreas, type Ground } from "../evidence/ground";
 import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
 import { distinctSorted } from "../numerics/sorted";
-import { sum } from "../numerics/summaries";
+import { accumulate, sum } from "../numerics/summaries";
 import { counted, formatNumber, formatPercent, quotedList, withUnit } from "../presentation/format";
 import { areaUnit } from "../presentation/units";
 import type { Sites } from "../surfaces/sites";

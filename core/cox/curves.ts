@@ -1,23 +1,21 @@
 // What the curves of a model are functions of: a covariate's cell means, or the constructed covariate of
 // Illian, Sørbye and Rue (2012), equation (2.5): the distance from a cell's centre to the nearest point outside it.
 import { UserError } from "../errors";
+import { cellAlong } from "../geometry/grid";
 import { nearestDistances } from "../geometry/nearest-distance";
 import { rangeOf } from "../numerics/summaries";
-import { boundaryDistances } from "../smoothing/region-boundary";
+import { boundaryDistances } from "../boundary/distances";
 import { insideFlags, type Region } from "../surfaces/region";
 import { cellCentres } from "../surfaces/sites";
 import { cellCount, cellsAt, gridOf, type Lattice } from "./lattice";
 import type { Curve } from "./types";
 
-/** A value this share of a bin below an edge is on it. */
-const ON_EDGE = 1e-9;
-
 /** Bins hold their lower ends, and values beyond the limits go to the end bins. −1 for a cell with no such term. */
 export function binsOf({ values, limits: [low, high], bins }: Curve): Int32Array {
   const found = new Int32Array(values.length);
   for (let i = 0; i < values.length; i++) {
-    const bin = Math.floor(((values[i] - low) / (high - low)) * bins + ON_EDGE);
-    found[i] = Number.isNaN(bin) ? -1 : Math.max(0, Math.min(bins - 1, bin));
+    const bin = cellAlong(((values[i] - low) / (high - low)) * bins, bins);
+    found[i] = Number.isNaN(bin) ? -1 : bin;
   }
   return found;
 }

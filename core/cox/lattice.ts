@@ -1,7 +1,7 @@
 // The cells that points are counted in. They are numbered row by row from the north-west.
 import { UserError } from "../errors";
 import { heightOf, widthOf, type Box } from "../geometry/box";
-import { gridOfSquares, gridOver, type Grid } from "../geometry/grid";
+import { ON_EDGE, cellAlong, gridOfSquares, gridOver, type Grid } from "../geometry/grid";
 import { counted } from "../presentation/format";
 import { buildQuadrature } from "../quadrature/build";
 import type { Region } from "../surfaces/region";
@@ -22,7 +22,7 @@ export const MAX_CELLS = 500_000;
 export const MAX_SIDE = 5000;
 /** With no size given, there are about this many cells. */
 const DEFAULT_CELLS = 5000;
-/** A location this share of a cell from an edge is on it, and a smaller share of a cell's area is none. */
+/** A smaller share of a cell's area is none. */
 const ROUNDING = 1e-9;
 
 export const cellCount = ({ columns, rows }: Lattice): number => columns * rows;
@@ -62,8 +62,7 @@ export function latticeOver(
 }
 
 function indexAlong(position: number, count: number): number {
-  if (!(position >= -ROUNDING && position <= count + ROUNDING)) return -1;
-  return Math.min(count - 1, Math.floor(position + ROUNDING));
+  return position >= -ON_EDGE && position <= count + ON_EDGE ? cellAlong(position, count) : -1;
 }
 
 /** The cell of each of [x0, y0, x1, y1, …], or −1. A cell holds its left and lower edges, and the last ones all. */

@@ -1,11 +1,10 @@
-import { UserError } from "../errors";
+import { UserError, badParameter } from "../errors";
 import { NormalMixture } from "../inla/marginals";
-import { NEGLIGIBLE_SHARE } from "../quadrature/missing";
+import { warnOfUncounted } from "../models/count";
 import type { ExpectedCount, Model, ModelParts, PredictionRequest } from "../models/model";
 import { Random } from "../numerics/random";
 import { quantileOfSorted, sum, variance } from "../numerics/summaries";
 import { replacements } from "../poisson/replace";
-import { formatPercent } from "../presentation/format";
 import type { Law, LawOptions } from "../simulation/law";
 import { suggestion } from "../suggest";
 import type { Region } from "../surfaces/region";
@@ -25,8 +24,6 @@ const EFFECT_TYPES = ["effect", "effectSe", "covariate"];
 const DRAWN_CELLS = 1e7;
 const [FEWEST_DRAWS, MOST_DRAWS] = [1000, 10_000];
 
-const refuse = (parameter: string, message: string) => new UserError("bad-parameter", message, { parameter });
-
 const meanIntensity = (log: NormalMixture): number => log.average((mean, sd) => Math.exp(mean + (sd * sd) / 2));
 
 function intensitySd(log: NormalMixture): number {
@@ -41,16 +38,16 @@ function summariser({ type, level = 0.95, threshold }: PredictionRequest): (log:
   if (type === "se") return intensitySd;
   if (type === "lo" || type === "hi")
     return (log) => Math.exp(log.quantile((1 + (type === "lo" ? -level : level)) / 2));
-  if (type !== "exceedance") throw refuse("type", `A Cox model has no map of "${type}".`);
+  if (type !== "exceedance") throw badParameter("type", `A Cox model has no map of "${type}".`);
   if (threshold === undefined)
-    throw refuse("threshold", 'A map of exceedance needs a "threshold": the intensity to exceed.');
+    throw badParameter("threshold", 'A map of exceedance needs a "threshold": the intensity to exceed.');
   return (log) => log.chanceAbove(Math.log(threshold));
 }
 
 function refuseOptions(request: PredictionRequest): void {
   const option = (["mark", "relative"] as const).find((key) => request[key] !== undefined && request[key] !== false);
   if (option)
-    throw refuse(option, `A Cox model cannot predict with "${option}". Leave it out, or use a Poisson model.`);
+    throw badParameter(option, `A Cox model cannot predict with "${option}". Leave it out, or use a Poisson model.`);
 }
 
 function logIntensity(components: readonly StoredComponent[], cell: number): NormalMixture {
@@ -110,7 +107,8 @@ export class CoxModel implements Model {
     if (type !== "covariate")
       return cellSurface(data.lattice, (cell) => (type === "effect" ? mean : sd)[ofCells[cell]] ?? NaN);
     const { curve } = data.effects[k];
-    if (!curve) throw refuse("type", `"${names[k]}" is no curve, so it has no covariate. Map its "effect" instead.`);
+    if (!curve)
+      throw badParameter("type", `"${names[k]}" is no curve, so it has no covariate. Map its "effect" instead.`);
     return cellSurface(data.lattice, (cell) => curve.values[cell], curve.unit);
   }
 
@@ -136,7 +134,10 @@ export class CoxModel implements Model {
     const scenario = await this.supposing(request, context);
     if (EFFECT_TYPES.includes(request.type)) {
       if (!scenario) return this.effectSurface(request);
-      throw refuse("replace", `A map of "${request.type}" shows the model as it was fitted. Leave out "replace".`);
+      throw badParameter(
+        "replace",
+        `A map of "${request.type}" shows the model as it was fitted. Leave out "replace".`,
+      );
     }
     if (!scenario && request.type === "intensity") return this.intensity;
     const [{ data, components }, summarise] = [this.state, summariser(request)];
@@ -165,12 +166,7 @@ export class CoxModel implements Model {
     const { components } = scenario ?? state;
     const areas = predictedAreas({ components }, inside);
     const [area, whole] = [sum(areas), sum(inside)];
-    if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
-    if (whole - area > NEGLIGIBLE_SHARE * whole) {
-      context.warn(
-        `The prediction is missing on ${formatPercent(1 - area / whole, 2)} of the region, which the count leaves out.`,
-      );
-    }
+    warnOfUncounted(area, whole, {}, context);
     if (area === 0 && whole > 0) {
       return { estimate: NaN, se: NaN, confidence: [NaN, NaN], prediction: [NaN, NaN], level, area };
     }

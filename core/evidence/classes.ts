@@ -1,5 +1,5 @@
 // Surfaces of numbers, cut into classes.
-import { Bins } from "../checking/bins";
+import { Bins } from "../numerics/bins";
 import { jumpsAt } from "../surfaces/jumps";
 import { deriveSurface, type Surface } from "../surfaces/surface";
 

@@ -102,9 +102,3 @@ export function noValueError(name: string, parameter: string): UserError {
   const message = `"${name}" has no value anywhere in the study area. Check that the two overlap, and the layer's CRS.`;
   return new UserError("no-ground", message, { parameter });
 }
-
-export function requireDistinct(names: readonly string[], parameter: string): void {
-  const repeated = names.find((name, i) => names.indexOf(name) < i);
-  if (repeated === undefined) return;
-  throw new UserError("bad-parameter", `"${repeated}" is listed twice. Remove one of the two.`, { parameter });
-}

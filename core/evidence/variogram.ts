@@ -1,6 +1,6 @@
 // The empirical variogram, and models of it.
 import { boundsOf, heightOf, widthOf } from "../geometry/box";
-import { leastOf } from "../nonparametric/search";
+import { leastOf } from "../numerics/search";
 import { Random } from "../numerics/random";
 import { dot, sum } from "../numerics/summaries";
 

@@ -7,7 +7,7 @@ import { contains, termLabel, type Formula, type Term } from "./formula";
 import { variableCalled, type Variable, type Variables } from "./variables";
 
 export const INTERCEPT = "(Intercept)";
-export const MAX_COLUMNS = 1000;
+const MAX_COLUMNS = 1000;
 
 /** A product of numerical surfaces and of one number for each category of some categorical ones. */
 export interface Column {

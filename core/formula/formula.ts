@@ -30,7 +30,7 @@ export const termLabel = (term: Term): string => term.join(":");
 /** Whether `outer` holds every variable of `inner`. */
 export const contains = (outer: Term, inner: Term): boolean => inner.every((variable) => outer.includes(variable));
 
-export const sameTerm = (a: Term, b: Term): boolean => a.length === b.length && contains(a, b);
+const sameTerm = (a: Term, b: Term): boolean => a.length === b.length && contains(a, b);
 
 export const hasTerm = (terms: readonly Term[], term: Term): boolean => terms.some((other) => sameTerm(other, term));
 

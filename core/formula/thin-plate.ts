@@ -4,7 +4,7 @@ import { orthogonalise } from "../fitting/gram-schmidt";
 import { cholesky } from "../fitting/newton";
 import { inner, mix, solveLower, unitVector, zeros } from "../fitting/vectors";
 import { runKernel } from "../kernels/runtime";
-import { mean, rangeOf } from "../numerics/summaries";
+import { concatenate, mean, rangeOf } from "../numerics/summaries";
 import { knotsOnLine, knotsOnPlane, type Sample } from "./knots";
 
 /**
@@ -42,19 +42,13 @@ export function thinPlateColumns(spline: ThinPlate, [first, second = NONE]: read
   return columns;
 }
 
-function joined(rows: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(rows.length * rows[0].length);
-  rows.forEach((row, j) => all.set(row, j * row.length));
-  return all;
-}
-
 /** The rows of `mixing`, before centring. Null if the knots are too few or lie on one line. */
 function mixingRows(knots: Float64Array, dimensions: number): Float64Array[] | null {
   const count = knots.length / dimensions;
   const width = count + dimensions + 1;
   const axes = Array.from({ length: dimensions }, (_, axis) => knots.filter((_, i) => i % dimensions === axis));
   const units = (length: number) => Array.from({ length }, (_, k) => unitVector(length, k));
-  const unscaled = { frame: unitVector(dimensions + 1, 0), knots, mixing: joined(units(width)) };
+  const unscaled = { frame: unitVector(dimensions + 1, 0), knots, mixing: concatenate(units(width)) };
   const atKnots = thinPlateColumns(unscaled, axes);
   const { basis, kept } = orthogonalise(
     [...atKnots.slice(count), ...units(count)],
@@ -94,10 +88,10 @@ export function thinPlateFor(sample: Sample, size: number): ThinPlate | null {
   const centres = sample.points[0].length > 0 ? sample.points : sample.ground;
   const stride = Math.ceil(centres[0].length / CENTRING_POINTS);
   const some = centres.map((values) => values.filter((_, i) => i % stride === 0));
-  thinPlateColumns({ frame, knots, mixing: joined(rows) }, some).forEach((column, j) => {
+  thinPlateColumns({ frame, knots, mixing: concatenate(rows) }, some).forEach((column, j) => {
     rows[j][knots.length / ranges.length] = -mean(column);
   });
-  return { frame, knots, mixing: joined(rows) };
+  return { frame, knots, mixing: concatenate(rows) };
 }
 
 /** As the list of numbers that a project stores. */

@@ -40,3 +40,10 @@ export function gridExtent({ width, height, transform: t }: Grid): Box {
   ];
   return boundsOf([...corner(0, 0), ...corner(width, 0), ...corner(0, height), ...corner(width, height)]);
 }
+
+/** A position this share of a cell short of an edge is on it: 0.3 / 0.1 is just under 3. */
+export const ON_EDGE = 1e-9;
+
+/** Which of `count` cells holds a position, given in cells. A cell holds its lower edge, and the end ones all beyond. */
+export const cellAlong = (position: number, count: number): number =>
+  Math.max(0, Math.min(count - 1, Math.floor(position + ON_EDGE)));

@@ -1,7 +1,8 @@
-import Flatbush from "flatbush";
+import type Flatbush from "flatbush";
 import { runKernel } from "../kernels/runtime";
 import { finiteBounds, heightOf, widthOf, type Box } from "./box";
 import { gridExtent, type Grid } from "./grid";
+import { indexSegments } from "./segment-index";
 
 /** The kernels look at every segment once for each batch. With more than this many, an index first rules most out. */
 const MANY_SEGMENTS = 2 ** 14;
@@ -11,12 +12,7 @@ const indices = new WeakMap<Float64Array, Flatbush>();
 function indexOf(ends: Float64Array): Flatbush {
   const known = indices.get(ends);
   if (known) return known;
-  const index = new Flatbush(ends.length / 4);
-  for (let i = 0; i < ends.length; i += 4) {
-    const [x0, y0, x1, y1] = [ends[i], ends[i + 1], ends[i + 2], ends[i + 3]];
-    index.add(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
-  }
-  index.finish();
+  const index = indexSegments(ends);
   indices.set(ends, index);
   return index;
 }

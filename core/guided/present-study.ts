@@ -1,4 +1,4 @@
-import { counted, formatNumber } from "../presentation/format";
+import { capitalised, counted, formatNumber } from "../presentation/format";
 import type { Presentation, Table } from "../presentation/types";
 import { roundedAuc } from "../validation/present-leaderboard";
 import { formatAuc } from "../validation/present-roc";
@@ -7,8 +7,6 @@ import type { Study } from "./study";
 
 const listed = (items: readonly string[]) =>
   items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
-
-const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
 /** The evidence that the chosen model reads, strongest first. */
 export function evidenceUsed({ screened, ranked }: Study): Screened[] {

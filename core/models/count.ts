@@ -98,6 +98,22 @@ export async function integrateIntensity(
   return { ...converged.value, weights, area, whole: sum(weights) };
 }
 
+/** Of the `whole` region, only `area` has a prediction. */
+export function warnOfUncounted(
+  area: number,
+  whole: number,
+  ground: Pick<Model, "network">,
+  context: StepContext,
+): void {
+  if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
+  if (whole - area > NEGLIGIBLE_SHARE * whole) {
+    context.warn(
+      `The prediction is missing on ${withUnit(whole - area, modelUnits(ground, context.frame).ground, 3)} ` +
+        `(${formatPercent(1 - area / whole, 2)} of the region), which the count leaves out.`,
+    );
+  }
+}
+
 export async function expectedCount(
   integrand: Integrand,
   ground: Pick<Model, "region" | "network">,
@@ -106,13 +122,7 @@ export async function expectedCount(
 ): Promise<ExpectedCount> {
   const found = await integrateIntensity(integrand, ground, TOLERANCE, context);
   const { total, deviations, weights, area, whole } = found;
-  if (whole === 0) context.warn("The region holds no ground within the study area, so the count is 0.");
-  if (whole - area > NEGLIGIBLE_SHARE * whole) {
-    context.warn(
-      `The prediction is missing on ${withUnit(whole - area, modelUnits(ground, context.frame).ground, 3)} ` +
-        `(${formatPercent(1 - area / whole, 2)} of the region), which the count leaves out.`,
-    );
-  }
+  warnOfUncounted(area, whole, ground, context);
   const estimate = area === 0 && whole > 0 ? NaN : found.estimate;
   const parts = deviations?.map((deviation) => integral(deviation(), total, weights));
   const se = parts && estimate >= 0 ? Math.hypot(...parts) : NaN;

@@ -1,7 +1,7 @@
-import Flatbush from "flatbush";
 import { UserError } from "../errors";
 import type { Geometry } from "../geometry/geometry";
 import { nearestDistances } from "../geometry/nearest-distance";
+import { indexSegments } from "../geometry/segment-index";
 import { counted, withUnit } from "../presentation/format";
 import { lengthUnit } from "../presentation/units";
 import type { Pattern } from "../workspace/pattern";
@@ -13,12 +13,7 @@ const FAR_SHARE = 0.01;
 
 /** The nearest place on any segment to each of [x0, y0, x1, y1, …], whose `distances` from them are known. */
 function project(ends: Float64Array, xy: Float64Array, distances: Float64Array): Float64Array {
-  const index = new Flatbush(ends.length / 4);
-  for (let at = 0; at < ends.length; at += 4) {
-    const [x0, y0, x1, y1] = ends.subarray(at, at + 4);
-    index.add(Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1));
-  }
-  index.finish();
+  const index = indexSegments(ends);
   const moved = xy.slice();
   distances.forEach((distance, i) => {
     const [x, y] = [xy[2 * i], xy[2 * i + 1]];

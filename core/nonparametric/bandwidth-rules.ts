@@ -1,7 +1,7 @@
 // Bandwidths from the values at the points alone, as in density estimation. The values are in rising order.
 import { quantileOfSorted, variance } from "../numerics/summaries";
 import { binValues } from "../smoothing/value-bins";
-import { risingRoot } from "./search";
+import { risingRoot } from "../numerics/search";
 
 /** min(sd, IQR / divisor), or the sd alone if ties leave no interquartile range. */
 function robustSpread(sorted: Float64Array, divisor: number): number {

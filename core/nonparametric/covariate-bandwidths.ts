@@ -5,7 +5,7 @@ import { binValues } from "../smoothing/value-bins";
 import { normalReference } from "./bandwidth-rules";
 import type { GroundValues } from "./ground-values";
 import { KERNEL_REACH } from "./kernel-estimate";
-import { leastOf } from "./search";
+import { leastOf } from "../numerics/search";
 import { integrateAlong, stretchesNear } from "./stretches";
 
 /** R(K) = ∫K² for the Gaussian kernel. */

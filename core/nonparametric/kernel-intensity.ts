@@ -10,7 +10,7 @@ import { clipSurface, type Region } from "../surfaces/region";
 import type { Surface } from "../surfaces/surface";
 import type { Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
-import { leastOf, risingRoot } from "./search";
+import { leastOf, risingRoot } from "../numerics/search";
 
 export const EDGE_CORRECTIONS = ["uniform", "diggle", "none"] as const;
 export type EdgeCorrection = (typeof EDGE_CORRECTIONS)[number];

@@ -2,7 +2,7 @@
 import type { Frame } from "../crs/types";
 import { countUpTo, distinctSorted } from "../numerics/sorted";
 import { evenSteps, quantileOfSorted } from "../numerics/summaries";
-import { counted, formatNumber, formatPercent, withUnit } from "../presentation/format";
+import { capitalised, counted, formatNumber, formatPercent, withUnit } from "../presentation/format";
 import type { Axis, Mark, Presentation, Table, TableColumn, XyChart } from "../presentation/types";
 import { unitOf } from "../surfaces/surface";
 import { curveEstimator, type StepCurve } from "./curve";
@@ -35,7 +35,6 @@ export const rhoAxis = (units: StudyUnits, { baseline }: Study): Axis => ({
 
 /** A lower limit below zero is drawn at zero. */
 const notNegative = (value: number): number => Math.max(0, value);
-const capital = (word: string): string => word[0].toUpperCase() + word.slice(1);
 const isDoubtful = ({ doubtful }: Support, z: number) => doubtful.some(([from, to]) => z >= from && z <= to);
 
 function estimateColumns({ state }: ShownCurve, { rho: unit }: StudyUnits): TableColumn[] {
@@ -65,7 +64,7 @@ function bandTable(shown: ShownCurve, curve: StepCurve, values: CurveValues, lab
       { title: name, unit: unitOf(surface) },
       { title: "Points", format: "integer" },
       { title: "Share of points", format: "percent" },
-      { title: capital(units.measure), unit: units.size },
+      { title: capitalised(units.measure), unit: units.size },
       { title: `Share of ${units.measure}`, format: "percent" },
       ...estimateColumns(shown, units),
     ],
@@ -236,7 +235,7 @@ function curveCharts(shown: ShownCurve, { z, rho, lo, hi }: CurveValues, support
     });
   const areas = [...fit.ground.histogram(view, HISTOGRAM_BINS)];
   const centres = areas.map((_, bin) => view[0] + ((bin + 0.5) * (view[1] - view[0])) / HISTOGRAM_BINS);
-  const size = { title: capital(units.measure), unit: units.size };
+  const size = { title: capitalised(units.measure), unit: units.size };
   const bars = { type: "bars", name: size.title, colour: GROUND_COLOUR, x: centres, y: areas } as const;
   marks.push({ ...bars, type: "profile", name: `${size.title} at each value` });
   if (doubtful.length > 0) marks.push({ type: "shade", name: "Too little to trust", ranges: doubtful });

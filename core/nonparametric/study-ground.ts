@@ -12,7 +12,7 @@ import { insideFlags } from "../surfaces/region";
 import { deriveSurface, readable, valuesAt, type Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
 import { GroundValues } from "./ground-values";
-import { weakCache } from "../smoothing/weak-cache";
+import { weakCache } from "../weak-cache";
 import { requireUsableBaseline, type Named, type Study } from "./study";
 import type { Range } from "./value-distribution";
 

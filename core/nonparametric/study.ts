@@ -13,8 +13,8 @@ import { detailsOf, valuesAt, type Detail, type Surface } from "../surfaces/surf
 import { numericSurface } from "../workspace/kinds";
 import { keepPoints, readPattern, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
-import { boundaryDistances } from "../smoothing/region-boundary";
-import { weakCache } from "../smoothing/weak-cache";
+import { boundaryDistances } from "../boundary/distances";
+import { weakCache } from "../weak-cache";
 
 export interface StudyParameters {
   readonly points?: string;

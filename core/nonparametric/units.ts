@@ -1,5 +1,5 @@
 import type { Frame } from "../crs/types";
-import { areaUnit, intensityUnit, lengthUnit } from "../presentation/units";
+import { modelUnits } from "../models/units";
 import type { Setting } from "./study";
 
 export interface StudyUnits {
@@ -10,10 +10,10 @@ export interface StudyUnits {
 }
 
 export function unitsOf({ network, baseline }: Setting, frame: Frame): StudyUnits {
-  const intensity = network ? `per ${lengthUnit(frame) ?? "unit length"}` : intensityUnit(frame);
+  const { intensity, ground } = modelUnits({ network }, frame);
   return {
     measure: network ? "length" : "area",
-    size: network ? lengthUnit(frame) : areaUnit(frame),
+    size: ground,
     rho: baseline ? `× ${baseline.name}` : intensity,
   };
 }

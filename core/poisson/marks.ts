@@ -1,3 +1,4 @@
+import { columnCalled } from "../data/column-called";
 import { UserError } from "../errors";
 import { compareText, constantSurface } from "../expression/operand";
 import { suggestion } from "../suggest";
@@ -17,12 +18,7 @@ export const MARKS_ALIAS = "marks";
 
 /** Each point's value of the field, or null where it has none. */
 function valuesOf({ name, vector, features }: Pattern, field: string): (string | number | null)[] {
-  const column = vector.columns.find((candidate) => candidate.name === field);
-  if (!column) {
-    const fields = vector.columns.map((each) => each.name);
-    const message = `"${name}" has no field "${field}". ${suggestion(field, fields)}`;
-    throw new UserError("unknown-field", message, { parameter: "marks" });
-  }
+  const column = columnCalled(name, vector.columns, field, "marks");
   return Array.from(features, (feature) => {
     const value = column.values[feature];
     return value === "" || Number.isNaN(value) ? null : value;

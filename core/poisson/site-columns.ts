@@ -1,7 +1,7 @@
 // Covariates that are known only at the data points and at sample sites: Baddeley, Rubak and Turner (2015), 9.8.1.5.
 import { UserError } from "../errors";
 import { BUILT_IN_NAMES } from "../expression/compile";
-import { NUMBER, compareText } from "../expression/operand";
+import { NUMBER, categorise } from "../expression/operand";
 import { boundsOf, uniteBoxes } from "../geometry/box";
 import { concatenate } from "../numerics/summaries";
 import { counted } from "../presentation/format";
@@ -40,15 +40,7 @@ function readField(field: string, layers: readonly Pattern[]): { scale: ValueSca
   }
   const cells = layers.flatMap(({ features }, k) => Array.from(features, (feature) => columns[k].values[feature]));
   if (columns[0].type === "number") return { scale: NUMBER, values: Float64Array.from(cells, Number) };
-  const categories = [...new Set(cells)]
-    .filter((cell) => cell !== null && cell !== "")
-    .map(String)
-    .sort(compareText);
-  const codes = new Map<unknown, number>(categories.map((category, code) => [category, code]));
-  return {
-    scale: { type: "category", categories },
-    values: Float64Array.from(cells, (cell) => codes.get(cell) ?? NaN),
-  };
+  return categorise(cells.map((cell) => (cell ? String(cell) : null)));
 }
 
 /** Sites on ground that is withheld from a fit still tell its covariates. */

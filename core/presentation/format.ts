@@ -62,3 +62,11 @@ export function quotedList(names: readonly string[], conjunction = "and"): strin
   const quoted = names.map((name) => `"${name}"`);
   return quoted.length < 2 ? quoted.join("") : `${quoted.slice(0, -1).join(", ")} ${conjunction} ${quoted.at(-1)}`;
 }
+
+/** Such as "p = 0.03" or "p < 0.0001". */
+export function pEquals(p: number): string {
+  const text = formatPValue(p);
+  return text.startsWith("<") ? `p ${text}` : `p = ${text}`;
+}
+
+export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);

@@ -6,10 +6,10 @@ import { integrateIntensity, plainIntegrand } from "../models/count";
 import { sum } from "../numerics/summaries";
 import { counted, formatPercent } from "../presentation/format";
 import { insideFlags, intersectRegions, type Region } from "../surfaces/region";
-import { siteCount, type Sites } from "../surfaces/sites";
+import type { Sites } from "../surfaces/sites";
 import { deriveSurface } from "../surfaces/surface";
 import { NEGLIGIBLE_SHARE, presentFlags } from "../quadrature/missing";
-import { keepPoints, type Pattern } from "../workspace/pattern";
+import { keepPoints, wholePattern, type Pattern } from "../workspace/pattern";
 import type { StepContext } from "../workspace/step-context";
 import { lawOf, readIntensity, type Intensity } from "./intensity";
 import type { Law, LawOptions } from "./law";
@@ -68,10 +68,7 @@ async function pointsOf(
   { model }: Intensity,
 ): Promise<Pattern | undefined> {
   const name = layer ?? model?.points;
-  if (name === undefined) return undefined;
-  const vector = await context.vector(name, "points");
-  const sites = { xy: vector.geometry.xy };
-  return { name, vector, sites, features: new Uint32Array(siteCount(sites)).map((_, i) => i) };
+  return name === undefined ? undefined : wholePattern(name, await context.vector(name, "points"));
 }
 
 /** The points to keep, and the ground that is open to new ones. */

@@ -5,7 +5,7 @@ import type { Chart, Mark } from "../presentation/types";
 const MAX_BARS = 40;
 
 /** The whole numbers between which at least 95 % of the counts lie. */
-export function centralRange(counts: readonly number[]): [number, number] {
+function centralRange(counts: readonly number[]): [number, number] {
   const sorted = Float64Array.from(counts).sort();
   return [Math.floor(quantileOfSorted(sorted, 0.025)), Math.ceil(quantileOfSorted(sorted, 0.975))];
 }

@@ -6,7 +6,7 @@ import { buildQuadrature } from "../quadrature/build";
 import type { Region } from "../surfaces/region";
 import { GaussianField, type Sigma, type WeightedSites } from "./gaussian-field";
 import { GaussianSum } from "./gaussian-sum";
-import { boundaryDistances } from "./region-boundary";
+import { boundaryDistances } from "../boundary/distances";
 
 /** Both take [x0, y0, x1, y1, …] inside the region. */
 export interface EdgeMass {

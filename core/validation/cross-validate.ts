@@ -30,7 +30,7 @@ interface Refits {
 }
 
 /** Folds count from 0, as in the formula that lays out the blocks. */
-export const foldsCalled = (folds: readonly number[]): string =>
+const foldsCalled = (folds: readonly number[]): string =>
   folds.length > 1 ? `folds ${folds.slice(0, -1).join(", ")} and ${folds.at(-1)}` : `fold ${folds[0]}`;
 
 /** Such warnings come and go with the points that a fold holds, and were given for the whole layer. */

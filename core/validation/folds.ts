@@ -3,7 +3,7 @@ import { UserError } from "../errors";
 import { NUMBER } from "../expression/operand";
 import { heightOf, widthOf, type Box } from "../geometry/box";
 import { featureCount, geometryOf, type Geometry } from "../geometry/geometry";
-import { gridOfSquares } from "../geometry/grid";
+import { cellAlong, gridOfSquares } from "../geometry/grid";
 import { polygonIndexOf } from "../geometry/polygon-index";
 import { sum } from "../numerics/summaries";
 import { counted, withUnit } from "../presentation/format";
@@ -35,8 +35,6 @@ const MOST_BLOCKS = 40_000;
 const MOST_FOLDS = 100;
 /** Blocks along a side by default: each fold then has several, far enough apart to sample the whole area. */
 const BLOCKS_ACROSS = 6;
-/** A location this share of a block from an edge is on it, whatever the rounding of the arithmetic. */
-const EDGE_TOLERANCE = 1e-9;
 
 /** Block (i, j), counted from the lower left corner of the box, lies in fold (i + 2j) mod `count`. */
 export function blockLayout(box: Box, blockSize: number, count: number, { frame }: StepContext): FoldLayout {
@@ -52,8 +50,7 @@ export function blockLayout(box: Box, blockSize: number, count: number, { frame 
   const edges = (axis: 0 | 1, blocks: number) =>
     Array.from({ length: blocks + 1 }, (_, i) => Math.min(box[axis] + i * side, box[axis + 2]));
   const [xs, ys] = [edges(0, width), edges(1, height)];
-  const blockAt = (offset: number, blocks: number) =>
-    Math.max(0, Math.min(blocks - 1, Math.floor(offset / side + EDGE_TOLERANCE)));
+  const blockAt = (offset: number, blocks: number) => cellAlong(offset / side, blocks);
   const foldOf: Surface = {
     scale: NUMBER,
     details: [

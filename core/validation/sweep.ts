@@ -2,7 +2,7 @@
 import { budgetWarning, converge } from "../quadrature/converge";
 import { keepSites, type Quadrature } from "../quadrature/quadrature";
 import { exactStrips } from "../quadrature/strips";
-import { weakCache } from "../smoothing/weak-cache";
+import { weakCache } from "../weak-cache";
 import type { Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
 import { detailsOf, valuesAt, type Surface } from "../surfaces/surface";

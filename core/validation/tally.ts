@@ -1,4 +1,4 @@
-import { Bins } from "../checking/bins";
+import { Bins } from "../numerics/bins";
 import { distinctSorted } from "../numerics/sorted";
 
 /**

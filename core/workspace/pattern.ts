@@ -18,6 +18,11 @@ export interface Pattern {
   readonly sites: Sites;
 }
 
+export function wholePattern(name: string, vector: VectorData): Pattern {
+  const sites = { xy: vector.geometry.xy };
+  return { name, vector, sites, features: new Uint32Array(siteCount(sites)).map((_, i) => i) };
+}
+
 /** The points whose flag is set. */
 export function keepPoints(pattern: Pattern, flags: Uint8Array): Pattern {
   if (!flags.includes(0)) return pattern;
@@ -56,8 +61,8 @@ async function allOutside(pattern: Pattern, studyArea: Region, context: StepCont
 export async function readPattern(context: StepContext, name: string): Promise<Pattern> {
   const vector = await context.vector(name, "points");
   const studyArea = await context.studyArea();
-  const sites = { xy: vector.geometry.xy };
-  const all = { name, vector, sites, features: new Uint32Array(siteCount(sites)).map((_, i) => i) };
+  const all = wholePattern(name, vector);
+  const { sites } = all;
   if (siteCount(sites) === 0)
     throw new UserError("no-points", `"${name}" has no points. Choose a layer that has some.`);
   const pattern = keepPoints(all, await insideFlags(studyArea, sites));

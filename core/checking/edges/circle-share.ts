@@ -1,5 +1,5 @@
-import { accumulate } from "../bins";
-import type { Outline } from "./outline";
+import type { Outline } from "../../boundary/outline";
+import { accumulate } from "../../numerics/summaries";
 
 /** With more edges than this within reach of a centre, its shares are interpolated between `KNOTS` exact ones. */
 const MANY_EDGES = 48;

@@ -1,5 +1,5 @@
 import { heightOf, widthOf } from "../../geometry/box";
-import type { Outline } from "./outline";
+import type { Outline } from "../../boundary/outline";
 
 /** Knots of the table from no shift to the longest, along x and at most along y. */
 const [X_KNOTS, Y_KNOTS] = [512, 256];

@@ -1,9 +1,10 @@
 // Sums over the ordered pairs of a pattern, by distance. Everything here is in map coordinates.
 import { nearestDistances } from "../../geometry/nearest-distance";
+import { accumulate } from "../../numerics/summaries";
 import { pickValues } from "../../surfaces/sites";
-import { accumulate, Bins } from "../bins";
+import { Bins } from "../../numerics/bins";
 import { CircleShare } from "../edges/circle-share";
-import type { Outline } from "../edges/outline";
+import type { Outline } from "../../boundary/outline";
 import { Overlap } from "../edges/overlap";
 import { Neighbours } from "./neighbours";
 

@@ -1,8 +1,7 @@
 import type { Frame } from "../../crs/types";
-import { counted, formatNumber, formatPercent, withUnit } from "../../presentation/format";
+import { counted, formatNumber, formatPercent, pEquals, withUnit } from "../../presentation/format";
 import type { Chart, Mark, Table } from "../../presentation/types";
 import { areaUnit, lengthUnit } from "../../presentation/units";
-import { pEquals } from "../wording";
 import { mostTelling, runsOf, type Envelope, type GlobalEnvelope } from "./envelopes";
 import type { FunctionName } from "./summary-function";
 

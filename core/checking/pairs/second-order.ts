@@ -8,7 +8,7 @@ import { drawBatches, type Drawing } from "../../simulation/realisations";
 import type { Sites } from "../../surfaces/sites";
 import { valuesAt } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";
-import { outlineOf } from "../edges/outline";
+import { outlineOf } from "../../boundary/outline";
 import type { PointsOnGround } from "../subject";
 import type { Correction } from "./pair-sums";
 import {

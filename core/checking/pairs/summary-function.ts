@@ -1,8 +1,8 @@
 // K, L and the pair correlation. Distances and intensities are in the unit of the analysis.
 import { heightOf, widthOf, type Box } from "../../geometry/box";
 import { evenSteps, sum } from "../../numerics/summaries";
-import { Bins } from "../bins";
-import type { Outline } from "../edges/outline";
+import { Bins } from "../../numerics/bins";
+import type { Outline } from "../../boundary/outline";
 import { PairSums, type Correction } from "./pair-sums";
 
 export type FunctionName = "K" | "L" | "pcf";

@@ -2,7 +2,7 @@
 import type { Frame } from "../../crs/types";
 import { quoteName } from "../../expression/syntax";
 import { distinctSorted, sortWithOrder } from "../../numerics/sorted";
-import { sum } from "../../numerics/summaries";
+import { accumulate, sum } from "../../numerics/summaries";
 import { standardErrorsOf } from "../../poisson/estimate";
 import type { PoissonModel } from "../../poisson/model";
 import { counted, formatNumber } from "../../presentation/format";
@@ -12,7 +12,7 @@ import type { Law } from "../../simulation/law";
 import type { Drawing } from "../../simulation/realisations";
 import { unitOf, valuesAt, type Surface } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";
-import { accumulate, Bins } from "../bins";
+import { Bins } from "../../numerics/bins";
 import { globalEnvelope, mostTelling } from "../pairs/envelopes";
 import { comparePairs, curveChart } from "../pairs/present";
 import { secondOrder } from "../pairs/second-order";

@@ -1,6 +1,5 @@
-import { counted } from "../../presentation/format";
+import { counted, pEquals } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
-import { pEquals } from "../wording";
 import type { Finding } from "./findings";
 
 export interface Judged extends Finding {

@@ -3,10 +3,10 @@ import { bermanZ1, bermanZ2, covariateLaw, lawChart } from "../../checking/covar
 import { readSubject } from "../../checking/read-subject";
 import { numericalCovariate, whereKnown } from "../../checking/subject";
 import { testUniformity } from "../../checking/uniformity";
-import { capitalised, evidence, pEquals } from "../../checking/wording";
+import { evidence } from "../../checking/wording";
 import { normalCdf, twoSidedNormalP } from "../../numerics/distributions";
 import { mean } from "../../numerics/summaries";
-import { formatNumber, formatPercent, withUnit } from "../../presentation/format";
+import { capitalised, formatNumber, formatPercent, pEquals, withUnit } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
 import { unitOf } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";

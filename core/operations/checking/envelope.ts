@@ -3,7 +3,7 @@ import { globalEnvelope, pointwiseEnvelope } from "../../checking/pairs/envelope
 import { curveChart, curveTable, describeEnvelope } from "../../checking/pairs/present";
 import { secondOrder } from "../../checking/pairs/second-order";
 import { onGroundOf, readPoints } from "../../checking/subject";
-import { UserError } from "../../errors";
+import { badParameter } from "../../errors";
 import { lawOf, readIntensity } from "../../simulation/intensity";
 import { defineOperation } from "../operation";
 import { described, seedParameter } from "../parameters";
@@ -53,18 +53,20 @@ const params = z.strictObject({
 });
 
 async function check({ fun, correction, bandwidth, rank, nsim, global, r }: z.output<typeof params>): Promise<void> {
-  const refuse = (parameter: string, message: string) => new UserError("bad-parameter", message, { parameter });
   if (fun === "pcf" && correction === "border") {
-    throw refuse("correction", 'The pair correlation has no "border" correction. Choose "translate" or "isotropic".');
+    throw badParameter(
+      "correction",
+      'The pair correlation has no "border" correction. Choose "translate" or "isotropic".',
+    );
   }
   if (fun !== "pcf" && bandwidth !== undefined) {
-    throw refuse("bandwidth", `${fun} has no "bandwidth": only "pcf" is smoothed. Leave it out.`);
+    throw badParameter("bandwidth", `${fun} has no "bandwidth": only "pcf" is smoothed. Leave it out.`);
   }
   const most = global ? nsim : Math.ceil(nsim / 2);
   if (rank > most)
-    throw refuse("rank", `With ${nsim} simulations, "rank" must be at most ${most}. Lower it, or raise "nsim".`);
+    throw badParameter("rank", `With ${nsim} simulations, "rank" must be at most ${most}. Lower it, or raise "nsim".`);
   if (nsim * (r?.length ?? 0) > MAX_VALUES)
-    throw refuse("nsim", 'That is too many curves of this length. Lower "nsim", or list fewer "r".');
+    throw badParameter("nsim", 'That is too many curves of this length. Lower "nsim", or list fewer "r".');
 }
 
 export const envelope = defineOperation({

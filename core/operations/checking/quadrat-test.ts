@@ -11,11 +11,11 @@ import {
 } from "../../checking/quadrat-counts";
 import { whereKnown } from "../../checking/subject";
 import { quadrats, tileNames } from "../../checking/tiles";
-import { capitalised, evidence, pEquals } from "../../checking/wording";
+import { evidence } from "../../checking/wording";
 import { UserError } from "../../errors";
 import { heightOf, widthOf, type Box } from "../../geometry/box";
 import { isPoissonModel } from "../../poisson/model";
-import { counted, formatNumber } from "../../presentation/format";
+import { capitalised, counted, formatNumber, pEquals } from "../../presentation/format";
 import type { Chart } from "../../presentation/types";
 import { lengthUnit } from "../../presentation/units";
 import type { StepContext } from "../../workspace/step-context";

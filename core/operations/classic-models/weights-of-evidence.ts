@@ -10,7 +10,8 @@ import {
   type TableRow,
   type WeighedLayer,
 } from "../../classic-models/weigh-layer";
-import { classAreas, requireDistinct } from "../../evidence/ground";
+import { requireDistinct } from "../../distinct";
+import { classAreas } from "../../evidence/ground";
 import { BOOLEAN, constantSurface } from "../../expression/operand";
 import { formatNumber } from "../../presentation/format";
 import { siteCount } from "../../surfaces/sites";

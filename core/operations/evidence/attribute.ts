@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { columnCalled } from "../../data/column-called";
 import { UserError } from "../../errors";
 import { asCategories, attributeSurface } from "../../evidence/attribute-surface";
 import { fieldValues } from "../../expression/field-expression";
 import { boundsOf } from "../../geometry/box";
 import { rangeOf } from "../../numerics/summaries";
 import { counted, formatNumber } from "../../presentation/format";
-import { suggestion } from "../../suggest";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
 import { described, reference } from "../parameters";
@@ -23,12 +23,7 @@ const params = z.strictObject({
 
 async function readField({ input, field, categorical }: z.output<typeof params>, context: StepContext) {
   const { geometry, columns } = await context.vector(input, "polygons");
-  const column = columns.find(({ name }) => name === field);
-  if (!column) {
-    const choices = columns.map(({ name }) => name);
-    const message = `"${input}" has no field "${field}". ${suggestion(field, choices)}`;
-    throw new UserError("unknown-field", message, { parameter: "field", choices });
-  }
+  const column = columnCalled(input, columns, field, "field");
   if (column.type === "number")
     return { geometry, ...(categorical ? asCategories(fieldValues(column)) : fieldValues(column)) };
   if (categorical !== false) return { geometry, ...fieldValues(column) };

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { UserError } from "../../errors";
+import { badParameter } from "../../errors";
 import { interpolatedSurface, type Interpolation } from "../../evidence/interpolation";
 import { presentVariogram, reachOf } from "../../evidence/present-variogram";
 import { readSamples } from "../../evidence/samples";
@@ -78,22 +78,27 @@ const params = z.strictObject({
 
 type Params = z.output<typeof params>;
 
-const fault = (parameter: string, message: string) => new UserError("bad-parameter", message, { parameter });
-
 async function checkedSamples(given: Params, context: StepContext) {
   const { method, output, variogram, neighbours = Infinity } = given;
   if (method === "idw" && (variogram || output === "sd")) {
     const [parameter, thing] = variogram ? ["variogram", "a variogram"] : ["output", "an sd"];
-    throw fault(parameter, `Only kriging has ${thing}. Set the method to "kriging", or leave "${parameter}" out.`);
+    throw badParameter(
+      parameter,
+      `Only kriging has ${thing}. Set the method to "kriging", or leave "${parameter}" out.`,
+    );
   }
   const numbers = [variogram?.nugget, variogram?.sill, variogram?.range].filter((number) => number !== undefined);
   if (numbers.length % 3 !== 0)
-    throw fault("variogram", "Give the variogram's nugget, sill and range, or none of them to have them fitted.");
-  if (numbers[0] + numbers[1] === 0) throw fault("variogram", "The variogram's nugget and sill cannot both be 0.");
+    throw badParameter(
+      "variogram",
+      "Give the variogram's nugget, sill and range, or none of them to have them fitted.",
+    );
+  if (numbers[0] + numbers[1] === 0)
+    throw badParameter("variogram", "The variogram's nugget and sill cannot both be 0.");
   const samples = await readSamples(given, context);
   if (method === "kriging" && Math.min(neighbours, samples.values.length) > MOST_KRIGED) {
     const most = counted(MOST_KRIGED, "sample");
-    throw fault(
+    throw badParameter(
       "neighbours",
       `Kriging can weigh at most ${most} of "${given.points}" at once. Set "neighbours", say to 24.`,
     );
@@ -107,7 +112,10 @@ async function variogramFor(given: Params, empirical: EmpiricalVariogram, contex
   const subject = `${given.value} in "${given.points}"`;
   if (empirical.pairs.length < 3 || sum(empirical.gamma) === 0) {
     const cause = empirical.pairs.length < 3 ? "it has too few samples near each other" : "it does not vary";
-    throw fault("variogram", `No variogram can be fitted to ${subject}: ${cause}. Give its numbers, or use "idw".`);
+    throw badParameter(
+      "variogram",
+      `No variogram can be fitted to ${subject}: ${cause}. Give its numbers, or use "idw".`,
+    );
   }
   const fitted = await fitVariogram(model, empirical);
   const { distance, pairs } = empirical;

@@ -1,8 +1,8 @@
 // What the operations that prepare evidence share.
 import { z } from "zod";
 import type { VectorData } from "../../data/dataset";
+import { requireDistinct } from "../../distinct";
 import { UserError } from "../../errors";
-import { requireDistinct } from "../../evidence/ground";
 import type { GeometryKind } from "../../geometry/geometry";
 import type { Surface } from "../../surfaces/surface";
 import { numericSurface } from "../../workspace/kinds";

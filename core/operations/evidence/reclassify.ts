@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { UserError } from "../../errors";
+import { requireDistinct } from "../../distinct";
+import { badParameter } from "../../errors";
 import { cutSurface } from "../../evidence/classes";
 import { distributionOver } from "../../evidence/distribution";
-import { classAreas, groundOf, noValueError, requireDistinct } from "../../evidence/ground";
+import { classAreas, groundOf, noValueError } from "../../evidence/ground";
 import { sum } from "../../numerics/summaries";
 import { counted, formatNumber, formatPercent, quotedList, withUnit } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
@@ -47,7 +48,6 @@ const params = z.strictObject({
 
 type Params = z.output<typeof params>;
 
-const fault = (parameter: string, message: string) => new UserError("bad-parameter", message, { parameter });
 const GROUP_ADVICE = 'Merge its categories with "groups" instead.';
 
 function groupedSurface({ input, groups = {}, other }: Params, surface: Surface): Surface {
@@ -57,15 +57,15 @@ function groupedSurface({ input, groups = {}, other }: Params, surface: Surface)
     const code = old ? old.indexOf(text) : Number(text);
     if (old ? code >= 0 : Number.isFinite(code)) return code;
     const advice = old ? suggestion(text, old) : 'It is numerical: cut it with "breaks".';
-    throw fault("groups", `"${input}" has no category "${member}". ${advice}`);
+    throw badParameter("groups", `"${input}" has no category "${member}". ${advice}`);
   };
   const categories = [...new Set([...Object.keys(groups), ...(other ? [other] : [])])];
-  if (Object.keys(groups).length === 0) throw fault("groups", "Give at least one group.");
+  if (Object.keys(groups).length === 0) throw badParameter("groups", "Give at least one group.");
   const classes = new Map<number, number>();
   for (const [index, members] of Object.values(groups).entries()) {
     for (const member of members) {
       if ((classes.get(codeOf(member)) ?? index) !== index)
-        throw fault("groups", `The category "${member}" of "${input}" is in two groups. Keep it in one.`);
+        throw badParameter("groups", `The category "${member}" of "${input}" is in two groups. Keep it in one.`);
       classes.set(codeOf(member), index);
     }
   }
@@ -80,7 +80,7 @@ async function classesFor(given: Params, breaks: readonly number[], context: Ste
   const { labels = Array.from({ length: breaks.length + 1 }, (_, i) => String(i + 1)) } = given;
   if (labels.length !== breaks.length + 1) {
     const classes = counted(breaks.length + 1, "class", "classes");
-    throw fault(
+    throw badParameter(
       "labels",
       `"${given.input}" is cut into ${classes}, but there are ${labels.length} labels. Give one for each.`,
     );
@@ -92,10 +92,10 @@ async function classesFor(given: Params, breaks: readonly number[], context: Ste
 async function check(given: Params, context: StepContext): Promise<void> {
   const { breaks, quantiles, groups } = given;
   requireOneOf({ breaks, quantiles, groups });
-  if (groups && given.labels) throw fault("labels", 'Groups have their own names. Leave out "labels".');
-  if (!groups && given.other) throw fault("other", 'Only groups leave a rest. Leave out "other".');
+  if (groups && given.labels) throw badParameter("labels", 'Groups have their own names. Leave out "labels".');
+  if (!groups && given.other) throw badParameter("other", 'Only groups leave a rest. Leave out "other".');
   if (breaks?.some((value, i) => value <= breaks[i - 1]))
-    throw fault("breaks", "The breaks must rise, with none repeated.");
+    throw badParameter("breaks", "The breaks must rise, with none repeated.");
   if (quantiles) await numericSurface(context, given.input, "input", GROUP_ADVICE);
   else await classesFor(given, breaks ?? [], context);
 }

@@ -7,7 +7,7 @@ import { presentCurve } from "../../nonparametric/present-curve";
 import { readStudy, type Named, type StudyParameters } from "../../nonparametric/study";
 import { formatNumber, quotedList } from "../../presentation/format";
 import type { Table } from "../../presentation/types";
-import { weakCache } from "../../smoothing/weak-cache";
+import { weakCache } from "../../weak-cache";
 import { distanceSurface } from "../../surfaces/distance-surface";
 import type { Surface } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";

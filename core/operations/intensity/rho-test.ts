@@ -4,7 +4,7 @@ import { fitCurve } from "../../nonparametric/fit-curve";
 import { chooseSigma } from "../../nonparametric/kernel-intensity";
 import { readStudy } from "../../nonparametric/study";
 import { rangeOf } from "../../numerics/summaries";
-import { counted, formatPValue, withUnit } from "../../presentation/format";
+import { counted, pEquals, withUnit } from "../../presentation/format";
 import type { XyChart } from "../../presentation/types";
 import { unitOf } from "../../surfaces/surface";
 import { defineOperation } from "../operation";
@@ -76,8 +76,8 @@ export const rhoTest = defineOperation({
     const sigma = inMapUnits.map((each) => each / context.frame.unitLength);
     const verdict =
       p <= LEVEL
-        ? `"${name}" alone does not explain where "${points}" lies (p = ${formatPValue(p)}). Other evidence matters too, or the points cluster.`
-        : `There is no clear sign that anything but "${name}" shapes the intensity of "${points}" (p = ${formatPValue(p)}). That does not prove it.`;
+        ? `"${name}" alone does not explain where "${points}" lies (${pEquals(p)}). Other evidence matters too, or the points cluster.`
+        : `There is no clear sign that anything but "${name}" shapes the intensity of "${points}" (${pEquals(p)}). That does not prove it.`;
     const method =
       `${Math.round(p * (nsim + 1)) - 1} of ${counted(nsim, "Poisson pattern")} drawn from the curve strayed at least as far from it ` +
       `as the data. The bandwidths were ${describeSigma(sigma, context.frame)} in space, and ${withUnit(bandwidth, unitOf(covariate.surface), 3)} for the curve.`;

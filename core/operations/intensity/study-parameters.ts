@@ -1,6 +1,7 @@
 // Parameters that the nonparametric estimates share.
 import { z } from "zod";
 import type { Frame } from "../../crs/types";
+import { requireDistinct } from "../../distinct";
 import { UserError } from "../../errors";
 import { BANDWIDTH_RULES } from "../../nonparametric/choose-bandwidth";
 import { SIGMA_RULES } from "../../nonparametric/kernel-intensity";
@@ -102,12 +103,8 @@ export function describeSigma([x, y]: readonly number[], frame: Frame): string {
 }
 
 export function readCovariates(names: readonly string[], context: StepContext): Promise<Named[]> {
-  const repeated = names.find((name, i) => names.indexOf(name) < i);
-  if (repeated === undefined)
-    return Promise.all(names.map(async (name) => ({ name, surface: await context.surface(name) })));
-  throw new UserError("bad-parameter", `"${repeated}" is listed twice. Choose different covariates.`, {
-    parameter: "covariates",
-  });
+  requireDistinct(names, "covariates");
+  return Promise.all(names.map(async (name) => ({ name, surface: await context.surface(name) })));
 }
 
 export function requireNumerical({ name, surface }: Named, parameter: string): void {

@@ -1,8 +1,8 @@
 // The Dirichlet (Voronoi) tiles of some points.
 import { Delaunay } from "d3-delaunay";
-import Flatbush from "flatbush";
-import { outlineOf } from "../../checking/edges/outline";
+import { outlineOf } from "../../boundary/outline";
 import { boundsOf, heightOf, widthOf, type Box } from "../../geometry/box";
+import { indexSegments } from "../../geometry/segment-index";
 import type { Region } from "../../surfaces/region";
 
 /** Places are measured from the box's corner, with its longer side this long, which suits the library's tolerances. */
@@ -99,9 +99,7 @@ function areaOf(corners: readonly number[]): number {
 
 /** Measures convex polygons, each with some ground in it, within the outline whose edges have the ground on their left. */
 function clippedArea(ends: Float64Array): (corners: readonly number[]) => number {
-  const index = new Flatbush(ends.length / 4);
-  for (let i = 0; i < ends.length / 2; i += 2) index.add(...boundsOf(ends, i, i + 2));
-  index.finish();
+  const index = indexSegments(ends);
   return (corners) => {
     const [xmin, ymin, xmax, ymax] = boundsOf(corners);
     if (index.search(xmin, ymin, xmax, ymax).length === 0) return areaOf(corners);

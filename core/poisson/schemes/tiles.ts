@@ -1,5 +1,6 @@
 // Equal rectangular tiles, and how much of a region each one holds.
 import { heightOf, widthOf, type Box } from "../../geometry/box";
+import { ON_EDGE, cellAlong } from "../../geometry/grid";
 import { breakLinesOf, cutByLines, latticeSize } from "../../quadrature/break-lines";
 import { SITE_BUDGET } from "../../quadrature/build";
 import { placeSites } from "../../quadrature/place-sites";
@@ -16,8 +17,6 @@ export interface Tiles {
   readonly ny: number;
 }
 
-/** A location this share of a tile short of an edge is on it: 0.3 / 0.1 is just under 3. */
-const ON_EDGE = 1e-9;
 /** Ground whose outline cannot be followed is measured in about this many pieces. */
 const PIECES = 2 ** 19;
 
@@ -29,8 +28,8 @@ export function tilesAt({ box, nx, ny }: Tiles, xy: Float64Array): Uint32Array {
   const [west, south, width, height] = [box[0], box[1], widthOf(box), heightOf(box)];
   const found = new Uint32Array(xy.length / 2);
   for (let i = 0; i < found.length; i++) {
-    const column = Math.min(nx - 1, ((nx * (xy[2 * i] - west)) / width + ON_EDGE) | 0);
-    const row = Math.min(ny - 1, ((ny * (xy[2 * i + 1] - south)) / height + ON_EDGE) | 0);
+    const column = cellAlong((nx * (xy[2 * i] - west)) / width, nx);
+    const row = cellAlong((ny * (xy[2 * i + 1] - south)) / height, ny);
     found[i] = row * nx + column;
   }
   return found;

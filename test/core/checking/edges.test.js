@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { CircleShare } from "../../../core/checking/edges/circle-share";
-import { outlineOf } from "../../../core/checking/edges/outline";
+import { outlineOf } from "../../../core/boundary/outline";
 import { Overlap } from "../../../core/checking/edges/overlap";
 import { gridOver } from "../../../core/geometry/grid";
 import { mean } from "../../../core/numerics/summaries";

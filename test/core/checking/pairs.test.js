@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { outlineOf } from "../../../core/checking/edges/outline";
+import { outlineOf } from "../../../core/boundary/outline";
 import { globalEnvelope, pointwiseEnvelope } from "../../../core/checking/pairs/envelopes";
 import { summaryFunction } from "../../../core/checking/pairs/summary-function";
 import { Random } from "../../../core/numerics/random";

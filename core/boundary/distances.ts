@@ -1,7 +1,7 @@
-import { outlineOf, type Outline } from "../checking/edges/outline";
+import { outlineOf, type Outline } from "./outline";
 import { nearestDistances } from "../geometry/nearest-distance";
 import type { Region } from "../surfaces/region";
-import { weakCache } from "./weak-cache";
+import { weakCache } from "../weak-cache";
 
 const outlines = weakCache<Map<string, Promise<Outline>>>();
 

@@ -1,10 +1,11 @@
 // The boundary of any region, which is all that edge corrections need to know of it.
-import Flatbush from "flatbush";
-import { boundsOf, heightOf, widthOf, type Box } from "../../geometry/box";
-import { segmentsOf } from "../../geometry/segments";
-import { NumberList } from "../../numerics/number-list";
-import { insideFlags, type Region } from "../../surfaces/region";
-import { detailsOf, type Surface } from "../../surfaces/surface";
+import type Flatbush from "flatbush";
+import { boundsOf, heightOf, widthOf, type Box } from "../geometry/box";
+import { indexSegments } from "../geometry/segment-index";
+import { segmentsOf } from "../geometry/segments";
+import { NumberList } from "../numerics/number-list";
+import { insideFlags, type Region } from "../surfaces/region";
+import { detailsOf, type Surface } from "../surfaces/surface";
 import { maskOf } from "./region-mask";
 
 /** In map coordinates. */
@@ -29,9 +30,7 @@ class Candidates {
     private readonly ends: Float64Array,
     private readonly tolerance: number,
   ) {
-    this.index = new Flatbush(ends.length / 4);
-    for (let i = 0; i < ends.length / 2; i += 2) this.index.add(...boundsOf(ends, i, i + 2));
-    this.index.finish();
+    this.index = indexSegments(ends);
   }
 
   private near([xmin, ymin, xmax, ymax]: Box): number[] {

@@ -36,9 +36,3 @@ export class Bins {
     return low;
   }
 }
-
-/** Turns each entry into the sum of those up to it. */
-export function accumulate(values: Float64Array): Float64Array {
-  for (let i = 1; i < values.length; i++) values[i] += values[i - 1];
-  return values;
-}

@@ -1,10 +1,10 @@
-import { heightOf, widthOf, type Box } from "../../geometry/box";
-import { evenSteps } from "../../numerics/summaries";
-import { breakLinesOf, latticeSize } from "../../quadrature/break-lines";
-import { NumberList } from "../../numerics/number-list";
-import { insideFlags } from "../../surfaces/region";
-import { detailsOf, type Detail, type Surface } from "../../surfaces/surface";
-import { Bins } from "../bins";
+import { heightOf, widthOf, type Box } from "../geometry/box";
+import { evenSteps } from "../numerics/summaries";
+import { breakLinesOf, latticeSize } from "../quadrature/break-lines";
+import { NumberList } from "../numerics/number-list";
+import { insideFlags } from "../surfaces/region";
+import { detailsOf, type Detail, type Surface } from "../surfaces/surface";
+import { Bins } from "../numerics/bins";
 
 /** The most raster cells that are followed one by one. */
 const MAX_LATTICE = 2 ** 23;
