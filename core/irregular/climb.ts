@@ -6,8 +6,11 @@ export interface Peak {
   readonly at: Float64Array;
   /** Vectors whose outer products add up to the inverse of the curvature. NaN unless it converged. */
   readonly inverseRoot: readonly Float64Array[];
-  /** `flat`: some direction makes no difference. `boundary`: it ran up against values at which there is no function. */
-  readonly outcome: "converged" | "flat" | "boundary" | "unsettled";
+  /**
+   * `flat`: some direction makes no difference. `boundary`: it ran up against values at which there is no function.
+   * `endless`: it only levels off as a parameter grows.
+   */
+  readonly outcome: "converged" | "flat" | "boundary" | "endless" | "unsettled";
 }
 
 /** Differences are taken over this many standard errors: far above rounding, and far below the function's skew. */
@@ -17,6 +20,13 @@ const TOO_WIDE = 0.05;
 const MAX_GROWTH = 30;
 /** The squared length of the last step, in standard errors. */
 const TOLERANCE = 1e-5;
+/** One standard error from a true peak, a log-likelihood has fallen by about 0.5. */
+const LEAST_FALL = 0.005;
+/**
+ * Near a true peak, steps soon become tiny. On the way to a limit at infinity, each promises little more likelihood, yet
+ * adds a good share to a parameter.
+ */
+const DRIFT = { gain: 0.1, growth: 1.15, steps: 3 };
 const MAX_ITERATIONS = 80;
 const MAX_HALVINGS = 25;
 const MAX_RETREATS = 8;
@@ -53,6 +63,16 @@ async function axesAt(objective: Objective, at: Float64Array, value: number, pro
   });
 }
 
+/** A limit that is neared quickly also ends a climb in tiny steps. Its errors are then vast, and nothing falls beyond it. */
+async function levelsOff(objective: Objective, at: Float64Array, value: number, roots: readonly Float64Array[]) {
+  for (const root of roots.filter((each) => each.some((part, j) => Math.abs(part) > Math.abs(at[j])))) {
+    for (const side of [1, -1]) {
+      if (Math.abs(value - (await objective(moved(at, side, root)))) < LEAST_FALL) return true;
+    }
+  }
+  return false;
+}
+
 /**
  * Climbs from `start`. The objective is a log-likelihood, and NaN where there is none. The differences follow the axes of
  * the last curvature, so units and correlations do not matter. `inverseRoot` is that of a like problem, if one is known.
@@ -70,7 +90,7 @@ export async function climb(
   const fail = (outcome: Peak["outcome"]) => ({ at, outcome, inverseRoot: probes.map((each) => scaled(each, NaN)) });
   if (!Number.isFinite(value)) return fail("boundary");
 
-  for (let iteration = 0, retreats = 0; iteration < MAX_ITERATIONS; iteration++) {
+  for (let iteration = 0, retreats = 0, drifts = 0; iteration < MAX_ITERATIONS; iteration++) {
     const axes = await axesAt(objective, at, value, probes);
     if (!axes) {
       if (++retreats > MAX_RETREATS) return fail("boundary");
@@ -99,11 +119,15 @@ export async function climb(
       if (unmeasured.some(({ direction }) => isVast(direction))) return fail("flat");
       if (unmeasured.length > 0) continue;
       const roots = axes.map(({ bend, direction }) => scaled(direction, 1 / Math.sqrt(bend)));
+      if (await levelsOff(objective, at, value, roots)) return fail("endless");
       return { at, inverseRoot: roots, outcome: "converged" };
     }
 
     // A leap of many times a parameter's size tends to land on a plateau, where its term has vanished.
     let share = Math.min(1, ...Array.from(step, (part, j) => (sizes[j] > 0 ? (2 * sizes[j]) / Math.abs(part) : 1)));
+    const grows = share === 1 && step.some((part, j) => at[j] !== 0 && (at[j] + part) / at[j] > DRIFT.growth);
+    drifts = grows && gain < DRIFT.gain && axes.every(({ bend }) => bend > noise) ? drifts + 1 : 0;
+    if (drifts === DRIFT.steps) return fail("endless");
     for (let halvings = 0; ; halvings++, share /= 2) {
       const next = moved(at, share, step);
       const reached = await objective(next);

@@ -25,6 +25,9 @@ const SKEWED = 3;
 const FAILURES = {
   flat: "The likelihood hardly changes with some of them: a coefficient may do the same job, or the term may have no effect",
   boundary: "It ran up against values at which a term is infinite or not a number",
+  endless:
+    "The likelihood only levels off as a parameter grows without end, so the points favour the term's limit, as a very " +
+    "long decay is a straight line",
   unsettled: "The likelihood kept rising, and may have no peak",
 };
 
@@ -44,7 +47,14 @@ function profiled(name: string, { fit, model }: Fitted<IrregularFit>, context: S
   const interval = intervalOf(curve, fit.best.logLik, allowedDrop(settings.level, isThreshold(name, formula)));
   const { lo, hi } = interval;
   const [least, greatest] = [curve.x[0], curve.x[curve.x.length - 1]];
-  if (estimate === least || estimate === greatest) {
+  const known = curve.y.filter(Number.isFinite);
+  if (known.length > 1 && known.every((logLik) => logLik >= interval.cutoff)) {
+    const edge = estimate === least || estimate === greatest ? ", and the best is at their edge" : "";
+    context.warn(
+      `The likelihood hardly changes over the values of "${name}" that were tried${edge}, so the points do not tell ` +
+        "which is right. The term may have no effect, a coefficient may do the same job, or the range may be too narrow.",
+    );
+  } else if (estimate === least || estimate === greatest) {
     const side = least === greatest ? "other" : estimate === least ? "smaller" : "larger";
     context.warn(
       `The best value of "${name}", ${formatNumber(estimate, 6)}, is at the edge of those tried, so the true peak may ` +
@@ -55,7 +65,8 @@ function profiled(name: string, { fit, model }: Fitted<IrregularFit>, context: S
   const to = Number.isNaN(hi) ? "beyond the values tried" : formatNumber(hi, 3);
   const sentence =
     `Of ${counted(curve.x.length, "value")} of ${name}, the most likely is ${formatNumber(estimate, 6)}. ` +
-    `Its ${formatPercent(settings.level)} likelihood interval runs from ${from} to ${to}.`;
+    `Its ${formatPercent(settings.level)} likelihood interval runs from ${from} to ${to}.` +
+    (interval.coarse && lo < hi ? " Smaller steps between those two would narrow it." : "");
   const chart = curve.x.length > 1 ? profileChart(name, curve, estimate, interval, settings.level) : undefined;
   return { name, numbers: { estimate, lo, hi }, sentence, chart };
 }

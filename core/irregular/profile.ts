@@ -16,12 +16,15 @@ export interface Interval {
   readonly hi: number;
   /** The log-likelihood at its ends. */
   readonly cutoff: number;
+  /** Too few of the values lie inside it to trace the peak, so it reaches to the next ones tried. */
+  readonly coarse?: boolean;
 }
 
 const LIKELIHOOD_AXIS = { title: "Log-likelihood" };
 /** A heat map's colours are spent on this much log-likelihood below the peak. */
 const COLOURED_DROP = 12;
 const MAX_MARKED = 60;
+const LEAST_INSIDE = 3;
 
 const distinctValues = (trials: readonly Trial[], name: string): number[] =>
   [...new Set(trials.map(({ values }) => values[name]))].sort((a, b) => a - b);
@@ -50,7 +53,9 @@ export function intervalOf({ x, y }: Curve, peak: number, drop: number): Interva
   const end = (inside: number, outside: number) =>
     x[inside] + ((x[outside] - x[inside]) * (limit - depths[inside])) / (depths[outside] - depths[inside]);
   const [first, last] = [depths.findIndex((depth) => depth <= limit), depths.findLastIndex((depth) => depth <= limit)];
-  return { lo: end(first, first - 1), hi: end(last, last + 1), cutoff: peak - drop };
+  const cutoff = peak - drop;
+  if (last - first + 1 < LEAST_INSIDE) return { lo: x[first - 1] ?? NaN, hi: x[last + 1] ?? NaN, cutoff, coarse: true };
+  return { lo: end(first, first - 1), hi: end(last, last + 1), cutoff };
 }
 
 export function profileChart(name: string, curve: Curve, estimate: number, interval: Interval, level: number): Chart {

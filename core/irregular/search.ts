@@ -59,8 +59,7 @@ export async function profiler(fitter: Fitter, formula: Formula): Promise<(value
   const labels = variablesOf(formula).filter((label) => {
     return reads(variableCalled(study.evidence.variables[0], label).source, names);
   });
-  // Folds of cross-validation need to know where each site is.
-  const scheme = settings.penalty ? quadrature : await mergeSites(quadrature, study.evidence);
+  const scheme = await mergeSites(quadrature, study, formula);
   const points = study.patterns.map(({ sites }, type) => quadrature.presences?.[type].sites ?? sites);
   const byBic = settings.penalty && (settings.penalty.criterion ?? "bic") === "bic";
   const charge = !choosesItsSize(settings, formula) ? 0 : byBic ? Math.log(study.pattern.features.length) / 2 : 1;
@@ -93,9 +92,11 @@ export async function searchParameters(fitter: Fitter, formula: Formula, rough?:
       continue;
     }
     const at = (point: Float64Array) => trialAt({ ...fixed, ...namedValues(free, point) });
-    const near = rough?.trials[i].peak?.outcome === "converged" ? rough.trials[i].peak : undefined;
-    const first = near?.at ?? Float64Array.from(Object.values(start));
-    const peak = await climb(async (point) => (await at(point)).logLik, first, near?.inverseRoot);
+    const near = rough?.trials[i].peak;
+    const resumes = near?.outcome === "converged" || near?.outcome === "endless";
+    const first = resumes ? near.at : Float64Array.from(Object.values(start));
+    const curvature = near?.outcome === "converged" ? near.inverseRoot : undefined;
+    const peak = await climb(async (point) => (await at(point)).logLik, first, curvature);
     trials.push({ ...(await at(peak.at)), peak });
   }
 

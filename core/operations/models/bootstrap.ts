@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
-import { listOf, parametersOf, valuesIn } from "../../irregular/parameters";
+import { isThreshold, listOf, parametersOf, valuesIn } from "../../irregular/parameters";
 import { refits } from "../../irregular/refits";
 import { evenSteps, mean, quantileOfSorted, rangeOf, variance } from "../../numerics/summaries";
 import { plainColumnsOf } from "../../poisson/coefficients";
@@ -18,6 +18,10 @@ const BINS = 20;
 const MAX_CHARTS = 8;
 /** With fewer refits than this beyond each limit, the limits are little more than the extremes. */
 const LEAST_IN_TAIL = 2;
+
+const SHARP_STEP =
+  "The patterns have a perfectly sharp step, which is easily found again. If the real change is gradual, the " +
+  "threshold is less sure than this: see its profile.";
 
 const params = z.strictObject({
   model: poissonParameter(),
@@ -60,15 +64,22 @@ function histogram({ name, sorted, numbers: { estimate, lo, hi } }: Spread, leve
   };
 }
 
-function warnOfEdges(
+function warnOfLists(
   { state }: PoissonModel,
   parameters: readonly Spread[],
   level: number,
   context: StepContext,
 ): void {
-  for (const { name, sorted } of parameters) {
+  for (const { name, sorted, numbers } of parameters) {
     const trials = state.settings.over?.[name];
-    const edges = trials ? rangeOf(listOf(name, trials)) : [];
+    if (!trials) continue;
+    if (numbers.lo === numbers.hi) {
+      context.warn(
+        `Nearly every refit chose ${formatNumber(numbers.lo, 6)} for "${name}": the values tried are too far apart to ` +
+          "show its spread, so its standard error means nothing. Fit the model with smaller steps.",
+      );
+    }
+    const edges = rangeOf(listOf(name, trials));
     const share = sorted.filter((value) => edges.some((edge) => edge === value)).length / sorted.length;
     if (share <= (1 - level) / 2) continue;
     context.warn(
@@ -130,7 +141,7 @@ export const bootstrap = defineOperation({
       return spreadOf(name, estimates[j], values, level);
     });
     const [coefficients, parameters] = [spreads.slice(0, model.names.length), spreads.slice(model.names.length)];
-    warnOfEdges(model, parameters, level, context);
+    warnOfLists(model, parameters, level, context);
 
     const [plain, errors] = [plainColumnsOf(model), standardErrorsOf(estimate)];
     const shown = plain.map((j) => coefficients[j]);
@@ -141,6 +152,7 @@ export const bootstrap = defineOperation({
       ...parameters.map(({ name, numbers: { se, lo, hi } }) => {
         return `${name} has a standard error of ${formatNumber(se, 3)}, and ${percent} of its refits lie from ${formatNumber(lo, 3)} to ${formatNumber(hi, 3)}.`;
       }),
+      ...(parameters.some(({ name }) => isThreshold(name, formula)) ? [SHARP_STEP] : []),
       ...(settings.penalty
         ? []
         : comparison(
