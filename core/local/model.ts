@@ -1,11 +1,12 @@
 import { UserError } from "../errors";
 import { NUMBER } from "../expression/operand";
-import { inner, norm } from "../fitting/vectors";
+import { cholesky } from "../fitting/newton";
+import { addScaled, inner, mix, norm } from "../fitting/vectors";
 import type { Design } from "../formula/design";
 import type { Box } from "../geometry/box";
 import type { Model, PredictionRequest } from "../models/model";
 import { modelUnits } from "../models/units";
-import type { PoissonModel, PoissonState } from "../poisson/model";
+import { PoissonModel, type PoissonState } from "../poisson/model";
 import { PREDICTION_TYPES, designDetails, uncertainty, type PredictionType } from "../poisson/prediction";
 import { suggestion } from "../suggest";
 import type { Region } from "../surfaces/region";
@@ -119,6 +120,28 @@ export class LocalModel implements Model {
       return found;
     };
     return { scale: NUMBER, details: [this.detail], evaluate };
+  }
+
+  /** The ordinary model that has this one's coefficients at a place, and their variance. Null where too few points lie nearby. */
+  frozenAt([x, y]: Float64Array): PoissonModel | null {
+    const { global, box, lattice } = this.state;
+    const { directions } = this.basis;
+    const [p, columns] = [directions.length, global.estimate.theta.length];
+    const reader = new Reader(lattice).moveTo(x - box[0], y - box[1]);
+    const variance = directions.map((_, k) =>
+      Float64Array.from({ length: k + 1 }, (_, l) => reader.straight(p + 1 + (k * (k + 1)) / 2 + l)),
+    );
+    const upper = reader.straight(p) >= Math.log(LEAST_NEARBY) ? cholesky(variance, 0) : null;
+    if (!upper) return null;
+    const theta = mix(directions, reader.curved(0, p).subarray(0, p), columns);
+    addScaled(theta, 1, global.estimate.theta);
+    const varianceRoot = upper.map((_, k) => {
+      const row = Float64Array.from(upper, (column) => column[k] ?? 0);
+      return mix(directions, row, columns);
+    });
+    const { evidence, region, pattern } = this.global;
+    const estimate = { ...global.estimate, theta, varianceRoot };
+    return new PoissonModel({ ...global, estimate }, evidence, region, pattern);
   }
 
   /** With one coefficient beside the intercept, that one need not be named. */

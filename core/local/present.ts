@@ -91,7 +91,8 @@ export function variationTable(variations: readonly Variation[]): Table {
   };
 }
 
-export function gainSentence(best: Scored, global: number, frame: Frame): string {
+/** Only a search shows that no bandwidth would do better. */
+export function gainSentence(best: Scored, global: number, searched: boolean, frame: Frame): string {
   const gain = best.logLik - global;
   const bandwidth = `With a bandwidth of ${withUnit(best.sigma, lengthUnit(frame), 3)}, the local fit predicts left-out points`;
   if (gain > 2) return `${bandwidth} better than the global fit, by ${gain.toFixed(1)} in log-likelihood.`;
@@ -99,7 +100,10 @@ export function gainSentence(best: Scored, global: number, frame: Frame): string
     gain < -2
       ? `worse than the global fit, by ${(-gain).toFixed(1)} in log-likelihood`
       : "about as well as the global fit";
-  return `${bandwidth} ${verdict}. One set of coefficients will do for the whole area.`;
+  const advice = searched
+    ? "One set of coefficients will do for the whole area."
+    : "Leave the bandwidth out to search for a better one.";
+  return `${bandwidth} ${verdict}. ${advice}`;
 }
 
 export function bandwidthChart(tried: readonly Scored[], best: Scored, global: number, frame: Frame): Chart {

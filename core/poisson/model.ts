@@ -217,6 +217,12 @@ export function isPoissonModel(model: Model): model is PoissonModel {
 export async function poissonModel(context: StepContext, name: string): Promise<PoissonModel> {
   const model = await context.model(name);
   if (isPoissonModel(model)) return model;
+  if (model.family === "local") {
+    const message =
+      `"${name}" is a local model, which has no single likelihood or set of coefficients to test, change or resample. ` +
+      'Use the global fit ("ppm") here, and compare the two by cross-validation.';
+    throw new UserError("wrong-kind", message);
+  }
   const kind = model.family === "rho" ? "a ρ curve" : `a ${model.family} model`;
   const message = `"${name}" is ${kind}, but a Poisson model with a formula is needed here. Fit one first ("ppm").`;
   throw new UserError("wrong-kind", message);

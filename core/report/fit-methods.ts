@@ -1,5 +1,6 @@
 // What a report says of the ways in which its Poisson models were fitted, beyond each operation's own help.
 import { parametersOf } from "../irregular/parameters";
+import { LocalModel } from "../local/model";
 import type { Model } from "../models/model";
 import { isPoissonModel, type PoissonModel } from "../poisson/model";
 import { isLogistic } from "../poisson/settings";
@@ -79,7 +80,16 @@ const FIT_METHODS: readonly FitMethodText[] = [
 const usedBy = (models: readonly Model[]) =>
   FIT_METHODS.filter(({ applies }) => models.filter(isPoissonModel).some(applies));
 
-export const fitMethodsOf = (models: readonly Model[]): string[] => usedBy(models).map(({ text }) => text);
+const LOCAL_LIKELIHOOD =
+  "Local likelihood. Each place has coefficients of its own, fitted with the deposits and the ground weighted by a " +
+  "Gaussian kernel of their distance from it. The bandwidth is judged by how well each deposit is predicted when it is " +
+  "left out. The standard errors allow neither for that choice nor for clustering, and the map follows the known " +
+  "deposits more closely than a global fit does, so only cross-validation shows its worth on new ground.";
+
+export const fitMethodsOf = (models: readonly Model[]): string[] => [
+  ...usedBy(models).map(({ text }) => text),
+  ...(models.some((model) => model instanceof LocalModel) ? [LOCAL_LIKELIHOOD] : []),
+];
 
 export const fitReferencesOf = (models: readonly Model[]): string[] =>
   usedBy(models).flatMap(({ references = [] }) => references);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../../errors";
+import { modelAtPlace } from "../../local/place";
 import { modelUnits, quantityOf, quantityTitle } from "../../models/units";
 import { evenSteps, rangeOf } from "../../numerics/summaries";
 import { curveOf, describeHeld, effectChart, profileOf, usualValue } from "../../poisson/effect";
@@ -15,13 +16,13 @@ import { extremesOf } from "../../quadrature/extremes";
 import { categoriesOf, readable, unitOf, valuesAt, type Surface } from "../../surfaces/surface";
 import type { StepContext } from "../../workspace/step-context";
 import { defineOperation } from "../operation";
-import { described } from "../parameters";
-import { GROUP, modelLevelParameter, poissonParameter, typedValue, valuesParameter } from "./parameters";
+import { described, modelParameter } from "../parameters";
+import { GROUP, modelLevelParameter, typedValue, valuesParameter } from "./parameters";
 
 const DEFAULT_STEPS = 256;
 
 const params = z.strictObject({
-  model: poissonParameter(),
+  model: modelParameter({ families: ["poisson", "local"] }),
   covariate: described(z.string().min(1), {
     title: "Covariate",
     description: "A name that the formula uses.",
@@ -34,6 +35,11 @@ const params = z.strictObject({
   at: described(z.array(typedValue()).min(1).optional(), {
     title: "Values",
     description: "By default even steps over the covariate's range, or its categories.",
+    advanced: true,
+  }),
+  location: described(z.tuple([z.number(), z.number()]).optional(), {
+    title: "Location",
+    description: "For a local model: the x and y whose coefficients are used. By default its most central point.",
     advanced: true,
   }),
   level: modelLevelParameter(),
@@ -62,11 +68,13 @@ function givenValues(model: PoissonModel, covariate: string, fixed: Readonly<Rec
   );
 }
 
-async function readRequest({ model: name, covariate, fixed = {}, at }: z.output<typeof params>, context: StepContext) {
-  const model = await poissonModel(context, name);
+async function readRequest(request: z.output<typeof params>, context: StepContext) {
+  const { model: name, covariate, fixed = {}, at, location } = request;
+  const place = await modelAtPlace(name, location, context);
+  const model = place?.model ?? (await poissonModel(context, name));
   const surface = covariateCalled(model.covariates, covariate, "covariate");
   const values = at && Float64Array.from(at, (value) => requireValue(covariate, surface.scale, value, "at"));
-  return { model, surface, values, given: givenValues(model, covariate, fixed) };
+  return { model, place, surface, values, given: givenValues(model, covariate, fixed) };
 }
 
 async function allValues(model: PoissonModel, surface: Surface, context: StepContext): Promise<Float64Array> {
@@ -92,7 +100,7 @@ export const effect = defineOperation({
   check: readRequest,
   async run(request, context) {
     const { covariate } = request;
-    const { model, surface, values, given } = await readRequest(request, context);
+    const { model, place, surface, values, given } = await readRequest(request, context);
     const covariates = covariatesOf(model);
     const held = new Map<string, number>();
     const fixed = new Map<string, unknown>();
@@ -114,6 +122,7 @@ export const effect = defineOperation({
     const summary = [
       ...(sentence ? [sentence] : []),
       `The ${quantityOf(model)} of "${model.points}" against ${covariate}${conditions && `, where ${conditions}`}.`,
+      ...(place ? [place.sentence] : []),
     ];
     const unit = modelUnits(model, frame).intensity;
     const titles = [
@@ -128,7 +137,7 @@ export const effect = defineOperation({
       rows: shown.map((value, i) => [value, curve.intensity[i], curve.se[i], curve.lo[i], curve.hi[i]]),
     };
     const charts = [effectChart(model, covariate, [{ name: "Fitted", curve }], { atPoints, level, frame })];
-    const fields = { ...curve, z: shown, fixed: Object.fromEntries(fixed) };
+    const fields = { ...curve, z: shown, fixed: Object.fromEntries(fixed), ...(place && { location: place.location }) };
     return { fields, presentation: { summary, tables: [table], charts }, state: null };
   },
 });

@@ -5,7 +5,14 @@ import { heightOf, widthOf, type Box } from "../../geometry/box";
 import { NARROWEST, SEARCH_TRIES, bestOf, searchBandwidth, type Scored } from "../../local/bandwidth";
 import { LocalFitter, MAX_LEFT_OUT, NODES_PER_SIGMA, type LocalData } from "../../local/fit";
 import { LEAST_NEARBY, LocalModel, type LocalState } from "../../local/model";
-import { bandwidthChart, gainSentence, variationSentences, variationTable, variationsOf } from "../../local/present";
+import {
+  bandwidthChart,
+  gainSentence,
+  variationSentences,
+  variationTable,
+  variationsOf,
+  type Variation,
+} from "../../local/present";
 import { basisOf, columnsAt, rowsOf } from "../../local/rows";
 import { rangeOf, sum } from "../../numerics/summaries";
 import { restoreModel, type PoissonModel } from "../../poisson/model";
@@ -128,6 +135,20 @@ function warnOfEdge(tried: readonly Scored[], { sigma }: Scored, searched: boole
   context.warn(`The best bandwidth, ${best}, is at the edge of those tried. ${advice}`);
 }
 
+function warnOfBlanks(variations: readonly Variation[], context: StepContext): void {
+  const blank = variations.filter((each) => each.blank > NOTABLE_BLANK && !Number.isNaN(each.global));
+  if (blank.length === 0) return;
+  const shares = rangeOf(blank.map((each) => each.blank));
+  const extent = [...new Set(shares.map((share) => formatPercent(share, 2)))].join(" to ");
+  const everywhere = blank.length === variations.length && shares[0] > 0.5;
+  context.warn(
+    (everywhere ? "The bandwidth is too narrow to map most of this area. " : "") +
+      `On ${extent} of the ground, too few points lie nearby to estimate ` +
+      `${quotedList(blank.map(({ name }) => name))}, so those maps are blank there. The intensity there is a ` +
+      "guess, mostly near 0: it shows a lack of known points, not barren ground. A wider bandwidth fills the gaps.",
+  );
+}
+
 export const locppm = defineOperation({
   id: "locppm",
   title: "Local Poisson model",
@@ -175,20 +196,12 @@ export const locppm = defineOperation({
     const details = [{ type: "smooth", scale: sigma } as const];
     const even = { region: global.region, details, unitLength: frame.unitLength, cover: "even" } as const;
     const variations = await variationsOf(new LocalModel(state, global), await buildQuadrature(even, 0));
-    const blank = variations.filter((each) => each.blank > NOTABLE_BLANK && !Number.isNaN(each.global));
-    if (blank.length > 0) {
-      const extent = [...new Set(rangeOf(blank.map((each) => each.blank)).map((share) => formatPercent(share, 2)))];
-      context.warn(
-        `On ${extent.join(" to ")} of the ground, too few points lie nearby to estimate ` +
-          `${quotedList(blank.map(({ name }) => name))}, so those maps are blank there. The intensity there is a ` +
-          "guess, mostly near 0: it shows a lack of known points, not barren ground. A wider bandwidth fills the gaps.",
-      );
-    }
+    warnOfBlanks(variations, context);
     const { names, pattern } = global;
     const count = pattern.features.length;
     const text = formulaText(request.formula, global.points);
     const summary = [
-      gainSentence(best, globalScore, frame),
+      gainSentence(best, globalScore, !listed, frame),
       ...variationSentences(variations),
       `${text}, fitted locally to ${counted(count, "point")}. The local fit expects ${formatNumber(fitter.expectedCount(lattice), 3)}.`,
       ...(count > MAX_LEFT_OUT

@@ -128,3 +128,10 @@ test("the methods describe how each model was fitted", async () => {
   expect(read("methods.html")).toMatch(/Logistic fit\..*Variational Bayes\./s);
   expect(read("methods.html")).not.toContain("Cases and controls");
 });
+
+test("a local fit and irregular parameters are described too", async () => {
+  const local = { op: "locppm", as: "local", points: HOSTILE, formula: "~ x", sigma: 1000 };
+  const power = { op: "profilepl", as: "power", points: HOSTILE, formula: "~ I(x^p)", over: { p: [1, 2] } };
+  await run(small(local, power, { op: "report", as: "report", path: join(folder, "flexible.html") }));
+  expect(read("flexible.html")).toMatch(/Irregular parameters\. Some.*Local likelihood\. Each place/s);
+});
