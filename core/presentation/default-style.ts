@@ -48,6 +48,7 @@ function styleOfResult({ op, params }: Omit<Step, "name">, { scale, intensity }:
   if (params.type === "hillshade") return { ramp: "greys", stretch: "linear" };
   // A fixed range keeps white at 0, and gives a colour the same meaning on every such map.
   if (params.type === "coefficientT") return { ramp: "blue-red", stretch: "linear", min: -4, max: 4 };
+  if (params.type === "coefficient") return { ramp: "blue-red", stretch: "centred" };
   return { ramp: params.type === "effect" || SIGNED.has(op) ? "blue-red" : "sea", stretch: "linear" };
 }
 

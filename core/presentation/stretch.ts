@@ -11,6 +11,9 @@ export interface Stretch {
   valueAt(position: number): number;
 }
 
+/** The share at each end that a stretch about zero lets run off its ramp, so that a wild corner does not pale the rest. */
+const CENTRED_TAIL = 0.01;
+
 const clamp = (position: number) => (position > 0 ? Math.min(position, 1) : 0);
 
 function quantileAt(quantiles: readonly number[], probability: number): number {
@@ -53,6 +56,10 @@ export function stretchOf(
   if (type === "percent-clip") {
     const clipped = [style.clip / 100, 1 - style.clip / 100].map((p) => quantileAt(quantiles, p));
     if (clipped[1] > clipped[0]) range = clipped;
+  }
+  if (type === "centred") {
+    const reach = Math.max(-quantileAt(quantiles, CENTRED_TAIL), quantileAt(quantiles, 1 - CENTRED_TAIL));
+    range = [-1, 1].map((side) => side * (reach || Math.max(-min, max)));
   }
   // The middle colour of this ramp is read as zero.
   if (style.ramp === "blue-red" && type === "linear" && min < 0 && max > 0)

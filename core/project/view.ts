@@ -38,7 +38,7 @@ const styleFields = {
   reversed: z.boolean(),
   /** How many classes a graduated symbol or a classed surface has. */
   classes: z.number().int().min(2).max(20),
-  stretch: z.enum(["linear", "log", "quantile", "percent-clip"]),
+  stretch: z.enum(["linear", "log", "quantile", "percent-clip", "centred"]),
   /** The percentage that "percent-clip" cuts from each end. */
   clip: z.number().min(0).max(49),
   /** The ends of the ramp; null takes them from the values. */

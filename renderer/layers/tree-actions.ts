@@ -33,18 +33,25 @@ export function setAllVisible(visible: boolean): void {
   changeTree((tree) => rewrite(tree, (node) => ({ ...node, visible })), `${visible ? "Show" : "Hide"} all layers`);
 }
 
+function isSurface(id: string): boolean {
+  const item = itemById(id);
+  return item !== undefined && isUsable(item) && drawnAs(item) === "surface";
+}
+
+/** For a map with gaps, through which another's colours would be read as its own. */
+export function hideOtherSurfaces(id: string): void {
+  const hidden = (node: TreeNode) => (node.id !== id && isSurface(node.id) ? { ...node, visible: false } : node);
+  changeTree((tree) => rewrite(tree, hidden), "Hide the other surfaces");
+}
+
 /** Switches an item on, lifts it over any surface that would hide it, and makes it the active one. */
 export function revealItem(id: string): void {
-  const hides = (other: string) => {
-    const item = itemById(other);
-    return item !== undefined && isUsable(item) && drawnAs(item) === "surface";
-  };
   changeTree((tree) => {
     const path = [id, ...(rowOf(tree, id)?.parents.map((group) => group.id) ?? [])];
     const opened = (node: TreeNode) => ({ ...node, visible: true, expanded: node.expanded || node.id !== id });
     const shown = rewrite(tree, (node) => (path.includes(node.id) ? opened(node) : node));
     const order = visibleIds(shown);
-    const cover = order.slice(0, Math.max(0, order.indexOf(id))).find(hides);
+    const cover = order.slice(0, Math.max(0, order.indexOf(id))).find(isSurface);
     return cover ? moveNode(shown, id, "before", cover) : shown;
   });
   activate(id);

@@ -115,7 +115,13 @@ export function SwitchRow({ item, style, label, property }: Row<KeyOf<boolean>>)
 }
 
 const RAMP_LABELS = Object.fromEntries([...RAMPS].map(([id, { title }]) => [id, title]));
-const STRETCH_LABELS = { linear: "Linear", log: "Logarithmic", quantile: "Quantile", "percent-clip": "Percent clip" };
+const STRETCH_LABELS = {
+  linear: "Linear",
+  log: "Logarithmic",
+  quantile: "Quantile",
+  "percent-clip": "Percent clip",
+  centred: "About zero",
+};
 
 /** The ramp, and how values are spread along it. */
 export function RampRows(styled: Styled) {
