@@ -40,6 +40,12 @@ test.each(STRETCHES)("a %s stretch copes with constant and negative values", (ty
   ).toBeCloseTo(0.5, 9);
 });
 
+test("a stretch about zero keeps 0 in the middle for values of one sign, and ignores a wild corner", () => {
+  const statistics = statisticsOf((p) => (p === 0 ? -500 : p - 2));
+  const { lo, position } = stretchOf(style("centred"), statistics);
+  expect([position(0), lo]).toEqual([0.5, expect.closeTo(-1.99, 9)]);
+});
+
 test("an intensity's ramp covers its top three powers of ten", () => {
   const { lo, hi } = stretchOf(
     style("log"),
