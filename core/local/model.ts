@@ -9,7 +9,7 @@ import { modelUnits } from "../models/units";
 import { PoissonModel, type PoissonState } from "../poisson/model";
 import { PREDICTION_TYPES, designDetails, uncertainty, type PredictionType } from "../poisson/prediction";
 import { suggestion } from "../suggest";
-import type { Region } from "../surfaces/region";
+import { intersectRegions, type Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
 import type { Detail, Surface } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
@@ -37,6 +37,8 @@ export type CoefficientType = (typeof COEFFICIENT_TYPES)[number];
 export const LEAST_NEARBY = 0.5;
 /** Nor is one whose standard error is this many times what one typical point would give it. */
 const VAGUEST = 3;
+/** One place's coefficients speak for the ground within this many bandwidths along each axis. */
+const REACH = 2;
 
 /** a·V·a, where `entry` gives the lower triangle of V, row after row. */
 function quadraticForm(a: Float64Array, entry: (index: number) => number): number {
@@ -122,9 +124,12 @@ export class LocalModel implements Model {
     return { scale: NUMBER, details: [this.detail], evaluate };
   }
 
-  /** The ordinary model that has this one's coefficients at a place, and their variance. Null where too few points lie nearby. */
+  /**
+   * The ordinary model that has this one's coefficients at a place, and their variance, on the ground that they speak for.
+   * Null where too few points lie nearby.
+   */
   frozenAt([x, y]: Float64Array): PoissonModel | null {
-    const { global, box, lattice } = this.state;
+    const { global, box, lattice, sigma } = this.state;
     const { directions } = this.basis;
     const [p, columns] = [directions.length, global.estimate.theta.length];
     const reader = new Reader(lattice).moveTo(x - box[0], y - box[1]);
@@ -140,8 +145,10 @@ export class LocalModel implements Model {
       return mix(directions, row, columns);
     });
     const { evidence, region, pattern } = this.global;
+    const reach = REACH * sigma;
+    const near = intersectRegions(region, { box: [x - reach, y - reach, x + reach, y + reach], conditions: [] });
     const estimate = { ...global.estimate, theta, varianceRoot };
-    return new PoissonModel({ ...global, estimate }, evidence, region, pattern);
+    return new PoissonModel({ ...global, estimate }, evidence, near, pattern);
   }
 
   /** With one coefficient beside the intercept, that one need not be named. */

@@ -43,6 +43,6 @@ export async function modelAtPlace(
   if (!inside) throw refuse(`${place} lies outside the ground that "${name}" was fitted on. Choose a place inside it.`);
   const model = local.frozenAt(xy);
   if (!model) throw refuse(`Too few points lie near ${place} to fit "${name}" there. Choose a place nearer to them.`);
-  const sentence = `It uses the local coefficients at ${place}, and holds only for the values that are found near there.`;
+  const sentence = `It uses the local coefficients at ${place}, and by default the values that are found near there.`;
   return { model, location, sentence };
 }

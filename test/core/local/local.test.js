@@ -100,6 +100,12 @@ test("an effect curve and an explanation at a place agree with the maps there", 
   expect((why.average * why.evidence.wave.factor * why.place) / at.values[0]).toBeCloseTo(1, 6);
 });
 
+test("an effect curve spans only the values near its place", async () => {
+  const curve = { op: "effect", model: "fit", covariate: "x", location: [15, 50] };
+  const { z, fixed } = (await study(steady, { fit: locppm("~ x + y", 10), curve })).curve;
+  expect([z[0], z.at(-1), fixed.y]).toEqual([0, 35, 50].map((value) => expect.closeTo(value, 1)));
+});
+
 test("a category's coefficient is blank far from that category, where the intensity is still mapped", async () => {
   const layers = { belt: drawn("Polygon", [rectangle(0, 0, 15, 100)]) };
   const places = [15, 90].map((x) => [x, 50]);
