@@ -112,8 +112,8 @@ export async function fitAdditive(problem: Problem): Promise<AdditiveFit> {
   const theta = toCoefficients(smoothing.theta);
   addScaled(theta, 1, anchor);
   const varianceRoot = smoothing.varianceRoot.map(toCoefficients);
-  const { rho, edf } = smoothing;
-  return finish({ ...straight, theta, varianceRoot, logLik, df: straight.df + sum(edf) }, rho, edf);
+  const { rho, edf, testExcess } = smoothing;
+  return finish({ ...straight, theta, varianceRoot, logLik, df: straight.df + sum(edf), testExcess }, rho, edf);
 }
 
 /**

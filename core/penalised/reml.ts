@@ -66,6 +66,16 @@ export class Smoothing {
     return this.model.groups.map((group) => group.reduce((total, k) => total + 1 - penalties[k] * variance[k][k], 0));
   }
 
+  /** With F = VH, tr(F − F²). The deviance that noise alone yields has the mean tr(2F − F²): the edf and this. */
+  get testExcess(): number {
+    const { variance, penalties } = this;
+    // F = I − VP, so F − F² = VP − (VP)².
+    return variance.reduce((total, row, j) => {
+      const squared = row.reduce((part, value, k) => part + penalties[k] * value * value, 0);
+      return total + penalties[j] * (row[j] - squared);
+    }, 0);
+  }
+
   /** The criterion's gradient in ρ, and minus its second derivatives. */
   derivatives(): { gradient: Float64Array; curvature: Float64Array[] } {
     const { theta, variance, penalties, model } = this;

@@ -44,6 +44,8 @@ export interface Fit extends Estimate {
   readonly columns: Pick<ColumnSpace, "aliases" | "rounding" | "sizes">;
   /** The share of the ground on which the intensity is 0. */
   readonly emptyShare: number;
+  /** With smooth terms: how many more degrees of freedom than `df` a likelihood-ratio test must allow. */
+  readonly testExcess?: number;
   /** With irregular parameters: the variables at their estimates, and the fit that takes those as known. */
   readonly atEstimates?: { readonly evidence: Evidence; readonly fit: Fit };
 }

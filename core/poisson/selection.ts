@@ -24,7 +24,7 @@ export interface LikelihoodRatio {
 }
 
 export function likelihoodRatio(small: Fit, large: Fit): LikelihoodRatio {
-  const df = large.df - small.df;
+  const df = large.df + (large.testExcess ?? 0) - small.df - (small.testExcess ?? 0);
   const deviance = small.converged && large.converged ? Math.max(0, 2 * (large.logLik - small.logLik)) : NaN;
   // A smooth that is all but straight adds almost no df, on which any gain at all would seem significant. And where a new
   // term straightens a smooth, the df may even fall.

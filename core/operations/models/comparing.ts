@@ -99,7 +99,7 @@ export function warnOfComparison(
   if (candidates.length > 1 && candidates.some(({ fit }) => fit.smooths)) {
     context.warn(
       "With smooth terms the tests and AICs are approximate. They use effective degrees of freedom, and ignore that " +
-        "the same points chose the smoothness, so p-values run too small: trust only those well below 0.05.",
+        "the same points chose the smoothness, so p-values run somewhat too small: trust only those well below 0.05.",
     );
   }
   if (candidates.some(({ fit }) => fit.diverging.length > 0)) {

@@ -93,6 +93,20 @@ test(
   PATIENCE,
 );
 
+test(
+  "a winning lasso names only the evidence that it kept, and borrows its map of uncertainty",
+  async () => {
+    const places = scatter(1, 80, (x) => Math.exp((x - 100) / 30));
+    const steps = [calculate("trend", "x + 0"), calculate("waves", "sin(y / 4)")];
+    const { g, g_lasso, g_refit } = await run(onSquare(places, [...steps, prospect(namesOf(steps))]));
+    expect(g).toMatchObject({ model: "g_lasso", uncertainty: "g_se" });
+    expect(g.evidence.toSorted()).toEqual(g_lasso.keptCovariates.toSorted());
+    expect(g_refit.terms).toEqual(g_lasso.keptTerms);
+    expect(g.warnings).toEqual([expect.stringContaining("no standard errors of its own")]);
+  },
+  PATIENCE,
+);
+
 test.each([
   [scatter(1, 9), ["x"], /only 9 points.*at least 10/],
   [scatter(1, 30), ["sites"], /holds the deposits themselves/],

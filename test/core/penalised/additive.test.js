@@ -120,7 +120,9 @@ describe("a wave in x, a slope in y and a belt with no points", () => {
   test("tests use effective degrees of freedom, and say that they are approximate", () => {
     const { fit, bend, dropped, stepped } = output;
     expect(bend.p[0]).toBeGreaterThan(0.2);
-    expect(dropped.terms["s(x)"].df).toBeCloseTo(fit.smooths["s(x)"].edf, 0);
+    // Each eigenvalue f of F lies in 0…1, and counts 2f − f² in a test.
+    expect(dropped.terms["s(x)"].df).toBeGreaterThan(fit.smooths["s(x)"].edf + 0.25);
+    expect(dropped.terms["s(x)"].df).toBeLessThan(fit.smooths["s(x)"].maxDf);
     expect(dropped.terms["s(x)"].p).toBeLessThan(1e-20);
     expect(stepped.terms).toEqual(["s(x)", "y", "belt"]);
     for (const { warnings } of [bend, dropped, stepped]) expect(warnings.join()).toContain("approximate");
