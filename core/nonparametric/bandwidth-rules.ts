@@ -3,10 +3,14 @@ import { quantileOfSorted, variance } from "../numerics/summaries";
 import { binValues } from "../smoothing/value-bins";
 import { risingRoot } from "../numerics/search";
 
+/** Values whose spread is this share of a wider one differ by rounding alone, as do the distances of points on a line. */
+export const ROUNDING = 1e-10;
+
 /** min(sd, IQR / divisor), or the sd alone if ties leave no interquartile range. */
 function robustSpread(sorted: Float64Array, divisor: number): number {
   const sd = Math.sqrt(variance(sorted));
-  return Math.min(sd, (quantileOfSorted(sorted, 0.75) - quantileOfSorted(sorted, 0.25)) / divisor) || sd;
+  const middle = (quantileOfSorted(sorted, 0.75) - quantileOfSorted(sorted, 0.25)) / divisor;
+  return middle > ROUNDING * sd ? Math.min(sd, middle) : sd;
 }
 
 /** Silverman (1986), eq. (3.31), has the factor 0.9. Scott's version has 1.06. */

@@ -1,12 +1,12 @@
 // Fits ρ to a study, on quadratures fine enough that the curve has settled.
 import { UserError } from "../errors";
-import { distinctSorted } from "../numerics/sorted";
+import { countUpTo, distinctSorted } from "../numerics/sorted";
 import { evenSteps, quantileOfSorted, sum } from "../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../presentation/format";
 import { converge } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
 import { valuesAt, type ValueScale } from "../surfaces/surface";
-import { normalReference } from "./bandwidth-rules";
+import { ROUNDING, normalReference } from "./bandwidth-rules";
 import { smoothedValues } from "./choose-bandwidth";
 import { LSCV_FACTOR } from "./covariate-bandwidths";
 import { DEFAULT_SPAN, estimateCurve, type CurveEstimate, type CurveOptions } from "./estimate-curve";
@@ -14,6 +14,7 @@ import { fixedQuadrature } from "./fixed-quadrature";
 import { pointValues, type PointValues } from "./ground-values";
 import type { Study } from "./study";
 import { groundValuesOn, rangeIn, warnOfGround, type Reporter } from "./study-ground";
+import type { Range } from "./value-distribution";
 
 /** The acceptable error of the curve, as a share of it. */
 const TOLERANCE = 0.01;
@@ -26,6 +27,8 @@ const FEW_VALUES = 10;
 const FEW_POINTS = 10;
 /** A value shared by more than this share of the points is a spike that no smooth curve can follow. */
 const SPIKE_SHARE = 0.25;
+/** So many points, and this share of them, within `width` of the range from its low end, on this share of the ground. */
+const PILE = { count: 3, share: 0.05, width: 1e-5, ground: 1e-3 };
 /** A local quadratic needs this many points in its window. */
 const MIN_NEIGHBOURS = 4;
 
@@ -52,7 +55,12 @@ function commonest(sorted: Float64Array): { value: number; count: number } {
   return { value, count };
 }
 
-function requireEnoughPoints({ pattern, covariates }: Study, sorted: Float64Array, options: CurveOptions): void {
+function requireEnoughPoints(
+  { pattern, covariates }: Study,
+  sorted: Float64Array,
+  range: Range,
+  options: CurveOptions,
+): void {
   const { smoother, bw, span = DEFAULT_SPAN } = options;
   const n = sorted.length;
   const refuse = (message: string, parameter: string) => new UserError("too-few-points", message, { parameter });
@@ -61,7 +69,7 @@ function requireEnoughPoints({ pattern, covariates }: Study, sorted: Float64Arra
       ? `"${pattern.name}" has only one point on this ground`
       : `All ${n} points of "${pattern.name}" have the same value of "${covariates[0].name}"`;
   const instead = 'or use the smoother "piecewise", or add more points.';
-  if (sorted[0] === sorted[n - 1]) {
+  if (sorted[n - 1] - sorted[0] <= ROUNDING * (range[1] - range[0])) {
     if (smoother === "kernel" && typeof bw !== "number")
       throw refuse(`${alike}, so no rule can choose a bandwidth. Give "bw" a number, ${instead}`, "bw");
     if (smoother === "local" || smoother === "mountain" || smoother === "valley")
@@ -85,6 +93,20 @@ function requireEnoughPoints({ pattern, covariates }: Study, sorted: Float64Arra
       "span",
     );
   }
+}
+
+/** Points that were snapped to lines have a distance that no ground has, so their intensity per area is infinite. */
+function warnOfPile({ pattern, covariates }: Study, { points, ground }: FittedCurve, context: Reporter): void {
+  const [least, greatest] = ground.range;
+  const top = least + PILE.width * (greatest - least);
+  const count = countUpTo(points.values, top);
+  if (!ground.sampled || count < Math.max(PILE.count, PILE.share * points.values.length)) return;
+  if (ground.histogram([least, top], 1)[0] > PILE.ground * ground.area) return;
+  context.warn(
+    `${counted(count, "point")} of "${pattern.name}" lie at the very least value of "${covariates[0].name}", which hardly ` +
+      "any ground has, as when they were snapped to lines. The curve is unreliable there, and its map may not add up to " +
+      'the points. Use the smoother "piecewise", or give the lines as the "network".',
+  );
 }
 
 function warnOfSmoothing({ pattern, covariates }: Study, fit: FittedCurve, options: CurveOptions, context: Reporter) {
@@ -154,7 +176,7 @@ export async function fitCurve(study: Study, given: CurveOptions, context: Repor
     : given;
   const range = await rangeIn(study, covariate);
   const points = pointValues(await valuesAt(covariate.surface, study.pattern.sites), study.weights);
-  requireEnoughPoints(study, points.values, options);
+  requireEnoughPoints(study, points.values, range, options);
 
   const probes = probesFor(points.values, options);
   const compute = async (quadrature: Quadrature, coarser?: CurveEstimate) => {
@@ -177,6 +199,7 @@ export async function fitCurve(study: Study, given: CurveOptions, context: Repor
   const slivers = !smooth && options.smoother !== "piecewise" && converged.error * TOLERANCE < SLIVER_ERROR;
   const advice = options.smoother === "kernel" ? "So would a larger bandwidth." : undefined;
   await warnOfGround(study, slivers ? { ...converged, error: 0 } : converged, { aim: CURVE_AIM, advice }, context);
+  if (options.smoother !== "piecewise") warnOfPile(study, fit, context);
   if (smooth) warnOfSmoothing(study, fit, options, context);
   const n = points.values.length;
   if (n < FEW_POINTS) {

@@ -6,10 +6,11 @@ import { GaussianField, gatherSites, type Sigma, type WeightedSites } from "../s
 import type { Sites } from "../surfaces/sites";
 import { valuesAt } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
+import { ROUNDING } from "./bandwidth-rules";
 import { CURVE_AIM, curveChange } from "./fit-curve";
 import { scottSigma } from "./kernel-intensity";
 import type { Study } from "./study";
-import { groundOn, warnOfGround } from "./study-ground";
+import { groundOn, rangeIn, warnOfGround } from "./study-ground";
 
 /** Two estimates are compared at no more than this many of the points. */
 const MAX_PROBES = 64;
@@ -82,7 +83,8 @@ export async function fitPair(
     interleave(await valuesAt(first.surface, sites), await valuesAt(second.surface, sites));
   const xy = await pairsAt(study.pattern.sites);
   const chosen = bw ?? scottSigma(xy);
-  const flat = chosen.findIndex((each) => !(each > 0));
+  const ranges = [await rangeIn(study, first), await rangeIn(study, second)];
+  const flat = bw ? -1 : ranges.findIndex(([low, high], axis) => !(chosen[axis] > ROUNDING * (high - low)));
   if (flat >= 0) {
     const cause =
       xy.length === 2
