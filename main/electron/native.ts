@@ -92,9 +92,7 @@ const withAltKey = (menu: MenuItemConstructorOptions) => ({ ...menu, label: `&${
 export function setMenu(menus: readonly MenuEntry[], choose: Choose, platform = process.platform): void {
   const mac = platform === "darwin";
   const items = menus.map((entry) => menuItem(entry, choose, mac));
-  const all = mac
-    ? [{ role: "appMenu" } as const, ...items.toSpliced(-1, 0, MAC_TEXT_MENU)]
-    : items.map(withAltKey);
+  const all = mac ? [{ role: "appMenu" } as const, ...items.toSpliced(-1, 0, MAC_TEXT_MENU)] : items.map(withAltKey);
   Menu.setApplicationMenu(Menu.buildFromTemplate(all));
 }
 

@@ -22,8 +22,8 @@ export function realPath(path: string): string {
 }
 
 // Synchronous: this runs in a worker or on the command line, where a trip through the thread pool only costs time.
-function readRange(path: string, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
+function readRange(path: string, offset: number, length: number, room?: Uint8Array): Uint8Array {
+  const bytes = room && room.length >= length ? room.subarray(0, length) : new Uint8Array(length);
   const file = openSync(path, "r");
   try {
     let filled = 0;
@@ -53,9 +53,9 @@ function openFile(path: string): ByteSource | null {
   const { size } = stats;
   return {
     size,
-    async read(offset, length) {
+    async read(offset, length, room) {
       try {
-        return readRange(path, offset, Math.max(0, Math.min(length, size - offset)));
+        return readRange(path, offset, Math.max(0, Math.min(length, size - offset)), room);
       } catch (error) {
         throw readError(path, error);
       }

@@ -12,11 +12,19 @@ export async function repeat(count, run) {
   return values;
 }
 
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+const verdict = (value, goal, unit) =>
+  goal === undefined ? "" : `goal ${goal} ${unit}: ${value <= goal ? "met" : "MISSED"}`;
+
+/** Prints one figure, and whether it is within its goal. */
+export function reportFigure(what, value, unit, { goal, digits = 0, note = "" } = {}) {
+  const figure = `${value.toFixed(digits).padStart(6)} ${unit.padEnd(2)}`;
+  console.log(`  ${what.padEnd(58)} ${figure}  ${note.padEnd(26)} ${verdict(value, goal, unit)}`.trimEnd());
+}
+
 /** Prints the median and range of some times in ms, and whether the median meets its goal. */
 export function report(what, times, goal) {
-  const sorted = times.toSorted((a, b) => a - b).map(Math.round);
-  const median = sorted[sorted.length >> 1];
-  const spread = `(${sorted[0]} to ${sorted.at(-1)}, ${sorted.length} runs)`;
-  const verdict = goal === undefined ? "" : `goal ${goal} ms: ${median <= goal ? "met" : "MISSED"}`;
-  console.log(`  ${what.padEnd(58)} ${String(median).padStart(6)} ms  ${spread.padEnd(26)} ${verdict}`.trimEnd());
+  const note = `(${Math.round(Math.min(...times))} to ${Math.round(Math.max(...times))}, ${times.length} runs)`;
+  reportFigure(what, median(times), "ms", { goal, note });
 }

@@ -4,23 +4,9 @@ import { join } from "node:path";
 import { launchApp, temporaryFolder } from "../support/app.js";
 import { largeStudy } from "./large-study.mjs";
 import { repeat, report, timed } from "./measure.mjs";
+import { DRAWN, watchForStalls } from "./stalls.mjs";
 
 const RUNS = 5;
-const DRAWN = [".map-view[data-drawn]", { state: "attached", timeout: 120_000 }];
-
-/** Runs in the page. The longest gap between the ticks of a quick timer is how long a click could have waited. */
-function watchForStalls() {
-  let [last, longest] = [performance.now(), 0];
-  setInterval(() => {
-    longest = Math.max(longest, performance.now() - last);
-    last = performance.now();
-  }, 5);
-  window.takeLongestStall = () => {
-    const stall = longest;
-    longest = 0;
-    return stall;
-  };
-}
 
 async function panAndZoom(page) {
   const { x, y, width, height } = await page.locator(".map-view").first().boundingBox();
@@ -39,9 +25,8 @@ async function panAndZoom(page) {
 async function open(path, afterwards) {
   const { page, call, close } = await launchApp();
   try {
-    const longestStall = () => page.evaluate(() => window.takeLongestStall());
     await page.waitForTimeout(1000);
-    await page.evaluate(watchForStalls);
+    const longestStall = await watchForStalls(page);
     const picture = await timed(() => Promise.all([call("project.open", { path }), page.waitForSelector(...DRAWN)]));
     const loading = await longestStall();
     await afterwards({ page, call });
