@@ -6,7 +6,7 @@ import { dispose } from "../numerics/disposable";
 type Tile = Float32Array | Float64Array;
 
 /** Enough for two rows of tiles from each of twenty grids 5,000 cells wide. */
-const TILE_CACHE_BYTES = 384 * 2 ** 20;
+const TILE_CACHE_BYTES = 320 * 2 ** 20;
 
 /** A tile that has been asked for. */
 export interface TileLoan {

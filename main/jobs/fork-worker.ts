@@ -7,7 +7,7 @@ export function forkWorker(entry: string): SpawnWorker {
   return (listener) => {
     const child = fork(entry, {
       serialization: "advanced",
-      execArgv: [],
+      execArgv: memory.flags,
       env: { ...memory.environment, ...process.env },
       stdio: ["ignore", 2, 2, "ipc"],
     });
