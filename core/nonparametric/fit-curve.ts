@@ -3,7 +3,7 @@ import { UserError } from "../errors";
 import { countUpTo, distinctSorted } from "../numerics/sorted";
 import { evenSteps, quantileOfSorted, sum } from "../numerics/summaries";
 import { counted, formatNumber, formatPercent } from "../presentation/format";
-import { converge } from "../quadrature/converge";
+import { converge, type Converged } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
 import { valuesAt, type ValueScale } from "../surfaces/surface";
 import { ROUNDING, normalReference } from "./bandwidth-rules";
@@ -11,9 +11,10 @@ import { smoothedValues } from "./choose-bandwidth";
 import { LSCV_FACTOR } from "./covariate-bandwidths";
 import { DEFAULT_SPAN, estimateCurve, type CurveEstimate, type CurveOptions } from "./estimate-curve";
 import { fixedQuadrature } from "./fixed-quadrature";
-import { pointValues, type PointValues } from "./ground-values";
+import { pointValues, type GroundValues, type PointValues } from "./ground-values";
 import type { Study } from "./study";
 import { groundValuesOn, rangeIn, warnOfGround, type Reporter } from "./study-ground";
+import { binWidthFor, sweptGround } from "./swept-ground";
 import type { Range } from "./value-distribution";
 
 /** The acceptable error of the curve, as a share of it. */
@@ -31,6 +32,9 @@ const SPIKE_SHARE = 0.25;
 const PILE = { count: 3, share: 0.05, width: 1e-5, ground: 1e-3 };
 /** A local quadratic needs this many points in its window. */
 const MIN_NEIGHBOURS = 4;
+/** With fewer points, chance moves the curve so much more than the quadrature does that a sweep is not worth its time. */
+const MANY_POINTS = 300;
+const BINS_IN_BANDWIDTH = 10;
 
 export interface FittedCurve extends CurveEstimate {
   readonly points: PointValues;
@@ -167,6 +171,41 @@ export function curveChange(coarse: Probed, fine: Probed): number {
   }, 0);
 }
 
+type Stage = Omit<FittedCurve, "error"> & Probed;
+
+/** A sweep keeps bins of values. They must be far narrower than the smoothing, and do not keep the ties that ranks need. */
+function isWorthSweeping(
+  { network }: Study,
+  { points: { values }, ground, kernel }: Stage,
+  options: CurveOptions,
+): boolean {
+  if (network || values.length < MANY_POINTS || options.method === "transform") return false;
+  if (!kernel && options.smoother !== "local") return false;
+  const spread = quantileOfSorted(values, 0.75) - quantileOfSorted(values, 0.25);
+  return (kernel?.bandwidth ?? spread / 20) > BINS_IN_BANDWIDTH * binWidthFor(ground.range);
+}
+
+/** The same estimate, at the same bandwidth, over a sweep of the ground. */
+async function bySweeping(
+  study: Study,
+  sampled: Converged<Stage>,
+  options: CurveOptions,
+  probes: Float64Array,
+): Promise<Converged<Stage>> {
+  const { points, ground, kernel } = sampled.value;
+  const fixed = { ...options, bw: kernel?.bandwidth, bwref: kernel?.reference, adjust: 1 };
+  const stageOn = async (values: GroundValues) => {
+    const { estimator } = await estimateCurve(points, values, fixed);
+    return { ...sampled.value, estimator, probed: probes.map((z) => estimator.at(z).rho) };
+  };
+  const { whole, half, sites } = await sweptGround(study, ground);
+  const value = await stageOn(whole);
+  const error = half ? curveChange(await stageOn(half), value) : 0;
+  return error < sampled.error
+    ? { ...sampled, value, error, quadrature: { ...sampled.quadrature, standsFor: sites } }
+    : sampled;
+}
+
 /** A categorical covariate gets one band for each category, whatever the options. */
 export async function fitCurve(study: Study, given: CurveOptions, context: Reporter): Promise<FittedCurve> {
   const [covariate] = study.covariates;
@@ -185,10 +224,9 @@ export async function fitCurve(study: Study, given: CurveOptions, context: Repor
     const probed = probes.map((z) => estimate.estimator.at(z).rho);
     return { ...estimate, points, average: sum(points.weights) / ground.mass, quadrature, probed };
   };
-  const converged = await converge<Omit<FittedCurve, "error"> & Probed>(study.request, {
-    compute,
-    change: curveChange,
-  });
+  let converged = await converge<Stage>(study.request, { compute, change: curveChange });
+  if (converged.error > 1 && isWorthSweeping(study, converged.value, options))
+    converged = await bySweeping(study, converged, options, probes);
   let fit = { ...converged.value, error: converged.error * TOLERANCE };
   if (given.cellSize) {
     const fixed = await compute(await fixedQuadrature(study.request, given.cellSize));

@@ -122,7 +122,10 @@ export async function warnOfGround(
   const { quadrature } = converged;
   const unsettled = budgetWarning(converged, aim);
   const warnings = [unsettled && advice ? `${unsettled} ${advice}` : unsettled];
-  if (study.allSites !== study.pattern.sites || (await groundOn(study, quadrature)).quadrature !== quadrature) {
+  if (
+    study.allSites !== study.pattern.sites ||
+    (await groundOn(study, quadrature)).quadrature.sites !== quadrature.sites
+  ) {
     const inputs = study.inputs.map(({ name, surface }) => [name, surface] as const);
     warnings.push(...(await missingWarnings(inputs, study.allSites, quadrature, context.frame)));
   }

@@ -4,11 +4,11 @@ import { addScaled } from "../fitting/vectors";
 import type { Design } from "../formula/design";
 import { columnTotals, evaluateDesign } from "../formula/design-values";
 import type { Variable } from "../formula/variables";
-import { heightOf, widthOf, type Box } from "../geometry/box";
+import type { Box } from "../geometry/box";
 import { inOrder } from "../in-order";
 import { Random } from "../numerics/random";
 import { sum } from "../numerics/summaries";
-import { blocksOver, divideBox, latticeSites, type Patch } from "../quadrature/lattice";
+import { areaOf, blocksOver, divideBox, latticeSites, type Patch } from "../quadrature/lattice";
 import { inPassing } from "../surfaces/passing-sites";
 import { insideFlags, type Region } from "../surfaces/region";
 import type { Sites } from "../surfaces/sites";
@@ -94,8 +94,6 @@ function weigh(intensity: Float64Array, from: number, to: number, weight: number
   sums[0] = total;
   sums[1] = used * weight;
 }
-
-export const areaOf = (box: Box, unitLength: number): number => (widthOf(box) * heightOf(box)) / unitLength ** 2;
 
 /** Roughly how many points each patch of a block expects. */
 async function scout(request: SweepRequest, block: Box, random: Random) {

@@ -6,6 +6,7 @@ import { parameterNames } from "../irregular/parameters";
 import { breakLinesOf, latticeSize } from "../quadrature/break-lines";
 import { SITE_BUDGET, buildQuadrature } from "../quadrature/build";
 import type { Converged } from "../quadrature/converge";
+import { areaOf } from "../quadrature/lattice";
 import type { Quadrature } from "../quadrature/quadrature";
 import { detailsOf, evaluateTogether, type Detail } from "../surfaces/surface";
 import type { StepContext } from "../workspace/step-context";
@@ -15,7 +16,7 @@ import { allVariables, evidenceDetails } from "./evidence";
 import type { Fitter } from "./fitter";
 import { hasFixedScheme } from "./settings";
 import type { Study } from "./study";
-import { areaOf, sweep } from "./sweep";
+import { sweep } from "./sweep";
 
 type Ground = Pick<Study, "settings" | "evidence" | "region" | "network" | "offered">;
 

@@ -21,6 +21,8 @@ export interface Converged<Value> {
 }
 
 const MAX_LEVEL = 7;
+/** Beyond this many tolerances, the size of an error means nothing. */
+const LARGEST_TOLD = 1000;
 
 /**
  * Computes on finer and finer quadratures until the answer stops moving. Halving the spacing divides the error by at
@@ -54,7 +56,7 @@ export function budgetWarning(
   aim: string,
 ): string | null {
   if (error <= 1) return null;
-  const size = Number.isFinite(error) ? `is about ${formatNumber(error, 2)} times` : "may be far above";
+  const size = error < LARGEST_TOLD ? `is about ${formatNumber(error, 2)} times` : "may be far above";
   return (
     `The integral over the ground had not settled at the limit of ${counted(quadrature.standsFor ?? quadrature.weights.length, "site")}: ` +
     `its error ${size} the usual ${aim}. A smaller study area or smoother covariates would help.`

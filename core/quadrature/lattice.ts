@@ -18,6 +18,8 @@ const boxAt = (cells: Float64Array, i: number): Box => [
   cells[4 * i + 3],
 ];
 
+export const areaOf = (box: Box, unitLength: number): number => (widthOf(box) * heightOf(box)) / unitLength ** 2;
+
 /** About `across`² equal boxes, row by row. */
 export function divideBox(box: Box, across: number): Box[] {
   const cells = evenCells(box, across);
