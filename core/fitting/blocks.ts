@@ -76,18 +76,12 @@ function makeBlock(raw: RawRows, rows: Uint32Array, arena: Arena): Block {
   return { weights, offset, features, loadings };
 }
 
-function deal(strata: Uint32Array, next: Uint32Array): Uint32Array {
-  const order = new Uint32Array(strata.length);
-  for (let i = 0; i < strata.length; i++) order[next[strata[i]]++] = i;
-  return order;
-}
-
 /** No value may be missing. Sites that are alike in every column become one row, with the sum of their weights. */
 export function blocksOf(values: DesignValues, weights: Float64Array, arena = new Arena()): Block[] {
   const { strata, sizes, multipliers, products, productOf } = values;
   const starts = new Uint32Array(sizes.length + 1);
   for (let s = 0; s < sizes.length; s++) starts[s + 1] = starts[s] + sizes[s];
-  const order = deal(strata, starts.slice());
+  const order = new Uint32Array(runKernel("orderByStratum", strata, starts).integers().buffer);
   const offset = values.offset ?? NO_OFFSET;
   const blocks: Block[] = [];
   for (let s = 0; s < sizes.length; s++) {

@@ -2,6 +2,7 @@
 // stratum, in which each column is a constant times one of a few products of numerical variables. So a geology map of
 // a hundred units costs one array, not a hundred.
 import { addAllScaled, inner } from "../fitting/vectors";
+import { runKernel } from "../kernels/runtime";
 import { siteCount, type Sites } from "../surfaces/sites";
 import { valuesAt, type Surface } from "../surfaces/surface";
 import type { Design } from "./design";
@@ -20,15 +21,7 @@ export interface DesignValues {
   readonly offset: Float64Array | null;
 }
 
-/** Moves each site to the cell that its stratum and category pick, and counts the sites of each cell. */
-function crossTabulate(strata: Uint32Array, codes: Float64Array, width: number, sizes: Uint32Array): void {
-  for (let i = 0; i < strata.length; i++) {
-    const code = codes[i];
-    sizes[(strata[i] = strata[i] * width + (code >= 0 ? code | 0 : width - 1))]++;
-  }
-}
-
-function renumber(strata: Uint32Array, numbering: Uint32Array): void {
+function renumber(strata: Uint32Array, numbering: Int32Array): void {
   for (let i = 0; i < strata.length; i++) strata[i] = numbering[strata[i]];
 }
 
@@ -44,8 +37,9 @@ const FEW_CELLS = 16;
 /** Splits each stratum by a further variable. */
 function subdivide(strata: Uint32Array, old: readonly Stratum[], codes: Float64Array, categories: number): Stratum[] {
   const width = categories + 1;
-  const cells = new Uint32Array(old.length * width);
-  crossTabulate(strata, codes, width, cells);
+  const table = runKernel("crossTabulate", strata, codes, width, old.length * width);
+  table.bytesInto(new Uint8Array(strata.buffer));
+  const cells = table.integers(0);
   const found: Stratum[] = [];
   cells.forEach((size, cell) => {
     if (size === 0 && cells.length > FEW_CELLS) return;

@@ -29,3 +29,4 @@ export { condenseRows } from "./local-condense";
 export { localFits } from "./local-fits";
 export { patchExtremes } from "./patch-extremes";
 export { splitSegments } from "./segments";
+export { crossTabulate, orderByStratum } from "./strata";
