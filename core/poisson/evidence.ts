@@ -83,6 +83,14 @@ export async function usableFlags(variables: readonly Variable[], sites: Sites):
   return flags;
 }
 
+/** Whether a variable is some function of a distance, such as log(dfault + 0.1), and so may be steep beside the features. */
+export function bendsDistance(evidence: Evidence): boolean {
+  const bends = (surface: Surface) =>
+    surface.scale.type === "number" &&
+    surface.details.some((detail) => detail.type === "crease" && detail.distance !== surface);
+  return allVariables(evidence).some(({ surfaces }) => surfaces.some(bends));
+}
+
 /** Whether a variable is infinite where a distance is 0, as log(dfault) is on the faults. `sites` are any usable ones. */
 export async function isSingular(evidence: Evidence, sites: Sites): Promise<boolean> {
   const distances = [...evidence.covariates].filter(([, { scale, details }]) => {

@@ -6,7 +6,7 @@ import { budgetWarning, converge } from "../quadrature/converge";
 import type { Quadrature } from "../quadrature/quadrature";
 import type { StepContext } from "../workspace/step-context";
 import { estimatesOf, standardErrorsOf, type Fit } from "./estimate";
-import { evidenceDetails, isSingular } from "./evidence";
+import { bendsDistance, evidenceDetails, isSingular } from "./evidence";
 import { Fitter, keyOf } from "./fitter";
 import { methodFor } from "./methods";
 import { intensitySurface } from "./prediction";
@@ -121,6 +121,7 @@ export async function settle<Result extends Choice>(
       {
         compute: computeOn,
         change: (coarse, fine) => caution(coarse.fitter) * moved(coarse, fine),
+        uneven: !singular && bendsDistance(evidence),
         focus: ({ fitter, result, fit }) => intensitySurface(fitter.designs(result.chosen), fit),
       },
     );

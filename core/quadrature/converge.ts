@@ -10,6 +10,11 @@ export interface Refinement<Value> {
   change(coarse: Value, fine: Value): number;
   /** Where the integrand is large, such as the intensity fitted so far. */
   focus?(value: Value): Surface;
+  /**
+   * The integrand may be steep beside a crease, where two levels can agree by chance. So the first two prove nothing, and
+   * each later change counts as at least a third of the one before.
+   */
+  readonly uneven?: boolean;
 }
 
 export interface Converged<Value> {
@@ -31,17 +36,21 @@ const LARGEST_TOLD = 1000;
  */
 export async function converge<Value>(
   request: QuadratureRequest,
-  { compute, change, focus }: Refinement<Value>,
+  { compute, change, focus, uneven }: Refinement<Value>,
 ): Promise<Converged<Value>> {
   const details = [...request.details, ...request.region.conditions.flatMap((condition) => condition.details)];
   const jumps = details.some(({ type }) => type === "contour");
   let previous: Converged<Value> | undefined;
+  let lastChange = Infinity;
   for (let level = 0; ; level++) {
     const quadrature = await buildQuadrature({ ...request, focus: previous && focus?.(previous.value) }, level);
     const value = await compute(quadrature, previous?.value);
     if (quadrature.method === "exact") return { value, quadrature, level, error: 0 };
     const remaining = jumps || quadrature.method === "sampled" ? 2 / 3 : 1 / 3;
-    const moved = previous ? remaining * change(previous.value, value) : Infinity;
+    const changed = previous ? change(previous.value, value) : Infinity;
+    const doubted = uneven && quadrature.method === "adaptive" && !quadrature.finest;
+    const moved = remaining * (doubted ? Math.max(changed, lastChange / 3) : changed);
+    lastChange = changed;
     // A level that the budget kept from being much finer than the last proves nothing by agreeing with it.
     const stalled = previous?.quadrature.finest ? previous.error : 0;
     const error = Number.isNaN(moved) ? Infinity : Math.max(moved, stalled);
