@@ -166,7 +166,11 @@ describeWithGdal("rasters that GDAL writes", () => {
           }
         );
       };
-      const { levels } = await readDataset("large", { path: name }, { ...scratch.host, open });
+      // The search for unit codes reads up to five tiles.
+      await readDataset("large", { path: name }, { ...scratch.host, open });
+      expect(bytesRead).toBeLessThan((4500 * 4100) / 10);
+      bytesRead = 0;
+      const { levels } = await readDataset("large", { path: name, categorical: false }, { ...scratch.host, open });
       await levels[0].readTile(0, 3);
       expect(bytesRead).toBeLessThan(500_000);
       const { grid } = levels[1];
