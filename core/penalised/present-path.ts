@@ -36,7 +36,7 @@ function coefficientAxis({ path, spreads, chosen }: PenalisedFit): Axis {
   const [[least, greatest], [low, high]] = [rangeAlong(path), rangeAlong(path.slice(0, chosen + 1))];
   const margin = (high - low) / 2;
   const swells = margin > 0 && greatest - least > 3 * (high - low);
-  return { title: "Change in log intensity per SD", ...(swells && { view: [low - margin, high + margin] }) };
+  return { title: "Effect per SD over the ground", ...(swells && { view: [low - margin, high + margin] }) };
 }
 
 /** The strongest penalties are so much worse than the rest that they would flatten the valley. */
@@ -155,7 +155,7 @@ export function presentPath(usual: Account, fitted: Fitted<PenalisedFit>, contex
   const dropped = model.terms.filter((term) => !keptTerms.includes(term)).map(({ label }) => label);
   const judge = folds ? `cross-validation on ${folds.description}` : CRITERIA[criterion];
   const how = path.length > 1 ? `, chosen from ${path.length} by ${judge},` : "";
-  const lead = kept.length > 1 ? ` The strongest per standard deviation is "${kept[0]}".` : "";
+  const lead = kept.length > 1 ? ` The strongest per standard deviation (SD) over the ground is "${kept[0]}".` : "";
   const gone = dropped.length > 0 && kept.length > 0 ? ` It drops ${someOf(dropped)}.` : "";
   const offered = counted(order.length, "coefficient");
   const deed = alpha > 0 ? `keeps ${kept.length} of ${offered}` : `shrinks ${offered}`;

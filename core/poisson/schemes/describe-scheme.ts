@@ -113,11 +113,11 @@ export async function describeScheme(
     return { area, sentences, fields: { ...fields, quadrature: { method: kind, sites, error } } };
   }
   const used = counted(sites, "site");
-  const size = Number.isFinite(error) ? `about ${formatNumber(error, 1)} standard errors or less` : "not known";
+  const size = Number.isFinite(error) ? `estimated at ${formatNumber(error, 1)} standard errors` : "not known";
   const sentence =
     method === "exact"
       ? `The integral over the ground is exact (${used}).`
-      : `The integral over the ground uses ${used} (${method}). The error that it leaves is ${size}.`;
+      : `The integral over the ground uses ${used} (${method}). Its error is ${size}.`;
   return {
     area,
     sentences: [sentence],
