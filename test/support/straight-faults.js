@@ -2,22 +2,29 @@
 // alone. They are hard for a quadrature, as its errors add up along them.
 import { Random } from "../../core/numerics/random.ts";
 
-const [SIDE, FAULTS, POINTS, SHIFT, STEPS] = [100, 8, 250, 0.05, 200_000];
+const [SIDE, FAULTS, POINTS, STEPS] = [100, 8, 250, 200_000];
+
+/** Terms in the distance d, each with its true coefficient. */
+export const TERMS = {
+  "log(d + 0.05)": { of: (d) => Math.log(d + 0.05), coefficient: -0.6 },
+  d: { of: (d) => d, coefficient: -1 },
+};
 
 const layerOf = (type, shapes) => {
   const features = shapes.map((coordinates) => ({ type: "Feature", properties: {}, geometry: { type, coordinates } }));
   return { geojson: { type: "FeatureCollection", features } };
 };
 
-/** A recipe that fits a term which is steep beside the faults, and the error of its `fit` in standard errors. */
-export function straightFaults(seed) {
+/** A recipe that fits one of `TERMS`, and the error of its `fit` in standard errors. */
+export function straightFaults(seed, label) {
+  const { of, coefficient } = TERMS[label];
   const random = new Random(seed);
   const eastings = Array.from({ length: FAULTS }, () => SIDE * random.uniform());
-  const termAt = (x) => Math.log(Math.min(...eastings.map((east) => Math.abs(x - east))) + SHIFT);
+  const termAt = (x) => of(Math.min(...eastings.map((east) => Math.abs(x - east))));
   const places = [];
   while (places.length < POINTS) {
     const x = SIDE * random.uniform();
-    if (random.uniform() < Math.exp(-0.6 * (termAt(x) - Math.log(SHIFT)))) places.push([x, SIDE * random.uniform()]);
+    if (random.uniform() < Math.exp(coefficient * (termAt(x) - of(0)))) places.push([x, SIDE * random.uniform()]);
   }
   const lines = eastings.map((x) => [0, SIDE].map((y) => [x, y]));
   const recipe = {
@@ -25,7 +32,7 @@ export function straightFaults(seed) {
     studyArea: [0, 0, SIDE, SIDE],
     steps: [
       { op: "distance", as: "d", to: "faults" },
-      { op: "ppm", as: "fit", formula: `p ~ log(d + ${SHIFT})` },
+      { op: "ppm", as: "fit", formula: `p ~ ${label}` },
     ],
   };
   // One Newton step on the exact likelihood reaches its maximum.
