@@ -32,7 +32,8 @@ const LARGEST_TOLD = 1000;
 /**
  * Computes on finer and finer quadratures until the answer stops moving. Halving the spacing divides the error by at
  * least 4 where the integrand is continuous, so a third of the last change remains. Across contours and in samples it
- * may divide it by little more than 2, and the error is random, so two thirds of the change is allowed for.
+ * may divide it by little more than 2, and the error is random, so two thirds of the change is allowed for. Beside creases
+ * the coarsest level is too rough to obey either rule, so all of the first change is.
  */
 export async function converge<Value>(
   request: QuadratureRequest,
@@ -40,13 +41,15 @@ export async function converge<Value>(
 ): Promise<Converged<Value>> {
   const details = [...request.details, ...request.region.conditions.flatMap((condition) => condition.details)];
   const jumps = details.some(({ type }) => type === "contour");
+  const creased = details.some(({ type }) => type === "crease");
   let previous: Converged<Value> | undefined;
   let lastChange = Infinity;
   for (let level = 0; ; level++) {
     const quadrature = await buildQuadrature({ ...request, focus: previous && focus?.(previous.value) }, level);
     const value = await compute(quadrature, previous?.value);
     if (quadrature.method === "exact") return { value, quadrature, level, error: 0 };
-    const remaining = jumps || quadrature.method === "sampled" ? 2 / 3 : 1 / 3;
+    const rough = creased && level === 1 && quadrature.method === "adaptive";
+    const remaining = rough ? 1 : jumps || quadrature.method === "sampled" ? 2 / 3 : 1 / 3;
     const changed = previous ? change(previous.value, value) : Infinity;
     const doubted = uneven && quadrature.method === "adaptive" && !quadrature.finest;
     const moved = remaining * (doubted ? Math.max(changed, lastChange / 3) : changed);
