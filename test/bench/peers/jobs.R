@@ -85,7 +85,8 @@ switch(args[1],
     lambda <- fitted(trend(trees), dataonly = TRUE)
     list(Kinhom(trees, lambda, correction = "isotropic"), pcfinhom(trees, lambda, correction = "translate"))
   }),
-  simulate = on_trees(function(trees) rpoispp(predict(trend(trees)), nsim = 500)),
+  # Pixels of 2.5 m follow the edges of the rasters' cells.
+  simulate = on_trees(function(trees) rpoispp(predict(trend(trees), dimyx = c(500, 1000) / 2.5), nsim = 500)),
   distance = {
     needs("terra")
     for (tool in c("gdal_rasterize", "gdal_proximity.py")) if (Sys.which(tool) == "") absent(tool)

@@ -5,7 +5,7 @@ import { median } from "../measure.mjs";
 import { runRecipe } from "../run-recipe.mjs";
 
 for (const label of Object.keys(TERMS)) {
-  const errors = Array.from({ length: Number(process.argv[2] ?? 100) }, (_, seed) => {
+  const errors = Array.from({ length: Number(process.argv[2] ?? 200) }, (_, seed) => {
     const { recipe, errorOf } = straightFaults(seed + 1, label);
     const { fit } = runRecipe(recipe).output;
     return fit.warnings.length > 0 ? null : errorOf(fit);
