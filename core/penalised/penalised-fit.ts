@@ -25,7 +25,9 @@ export interface PenalisedFit extends Fit {
   readonly scales: Float64Array;
 }
 
-export const withDefaults = ({ alpha = 1, criterion = "bic", ...others }: PenaltySettings = {}) => {
+type FullPenalty = PenaltySettings & Required<Pick<PenaltySettings, "alpha" | "criterion">>;
+
+export const withDefaults = ({ alpha = 1, criterion = "bic", ...others }: PenaltySettings = {}): FullPenalty => {
   return { ...others, alpha, criterion };
 };
 

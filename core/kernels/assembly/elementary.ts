@@ -66,9 +66,12 @@ const ODD_SERIES = memory.data<f64>([
   2.0 / 3,
 ]);
 
+/** The bits of 1, less those of √½. */
+const BITS_FROM_ROOT_HALF: i64 = 0x95f619980c433;
+
 /** For normal, positive x = 2ᵏ(1 + f) with 1 + f near 1: log(1 + f) = 2 artanh s = f − s(f − R), where s = f/(2 + f). */
 function logPair(x: v128): v128 {
-  const exponent = i64x2.shr_u(i64x2.add(x, i64x2.splat(0x3ff0000000000000 - 0x3fe6a09e667f3bcd)), 52);
+  const exponent = i64x2.shr_u(i64x2.add(x, i64x2.splat(BITS_FROM_ROOT_HALF)), 52);
   const k = f64x2.sub(v128.or(exponent, f64x2.splat(4503599627370496.0)), f64x2.splat(4503599627370496.0 + 1023));
   const f = f64x2.sub(i64x2.sub(x, i64x2.shl(i64x2.sub(exponent, i64x2.splat(1023)), 52)), f64x2.splat(1));
   const s = f64x2.div(f, f64x2.add(f, f64x2.splat(2)));
