@@ -10,6 +10,7 @@ import {
   drag,
   eventually,
   layerRow,
+  locate,
   near,
   openSample,
   pickFromMenu,
@@ -122,5 +123,11 @@ describe("other covariates", () => {
     await choose(form, "Second covariate", "y coordinate");
     await eventually(text).toMatch(/highest near .* and "y" = /);
     await eventually(() => onChart(near("#440154", 25))).toBeGreaterThan(10_000);
+  });
+
+  test("and need no choices when opened from the toolbox", async () => {
+    await button(form, "Cancel").click();
+    await locate(page, "rho2hat");
+    await eventually(text).toMatch(/"gold" is highest near/);
   });
 });

@@ -4,7 +4,7 @@ import type { HeatMap } from "../../../core/presentation/types";
 import { ChartView } from "../../charts/ChartView";
 import { useStepPreview } from "../../operations/hooks";
 import { ParameterForm } from "../../operations/ParameterForm";
-import { numericalChoices } from "../../operations/references";
+import { isEvidence, likelyReference, numericalChoices } from "../../operations/references";
 import type { Params } from "../../operations/schema";
 import { parameterOf, useStepForm, type OperationDialogProps } from "../../operations/use-step-form";
 import { useItems, useSession } from "../../state/project";
@@ -22,11 +22,15 @@ const METHODS = [
 /** A log scale shows this many factors of ten. */
 const DECADES = 3;
 
-/** Keeps the numerical covariates that were given, and makes up the pair from the others. */
-function withPair(initial: Params): Params {
-  const names = numericalChoices(useSession.getState().items).flatMap(({ value, disabled }) => (disabled ? [] : value));
-  const given = ((initial.covariates ?? []) as readonly string[]).filter((name) => names.includes(name));
-  return { ...initial, covariates: [...new Set([...given, ...names])].slice(0, 2) };
+/** Keeps the numerical covariates that were given, and makes up the pair from the evidence. */
+function withPair({ initial, operation }: OperationDialogProps): Params {
+  const { items } = useSession.getState();
+  const namesOf = (some: typeof items) =>
+    numericalChoices(some).flatMap(({ value, disabled }) => (disabled ? [] : value));
+  const given = ((initial.covariates ?? []) as readonly string[]).filter((name) => namesOf(items).includes(name));
+  const points = hasSource(initial) ? undefined : likelyReference(operation.params.properties?.points, {});
+  const covariates = [...new Set([...given, ...namesOf(items.filter(isEvidence))])].slice(0, 2);
+  return { ...initial, ...(points && { points }), covariates };
 }
 
 function onLogScale(chart: HeatMap): HeatMap {
@@ -36,7 +40,7 @@ function onLogScale(chart: HeatMap): HeatMap {
 
 /** ρ against two covariates, as a heat map. */
 export default function PairDialog(props: OperationDialogProps) {
-  const [initial] = useState(() => (props.replaces ? props.initial : withPair(props.initial)));
+  const [initial] = useState(() => (props.replaces ? props.initial : withPair(props)));
   const form = useStepForm({ ...props, initial });
   const { params } = form;
   const covariates = params.covariates as readonly string[];
