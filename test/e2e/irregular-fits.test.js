@@ -18,7 +18,8 @@ async function begin(label, formula) {
   await button(app.page, "Model").click();
   await form().getByLabel("Formula", { exact: true }).fill(formula);
   await form().getByLabel("Method", { exact: true }).first().selectOption({ label });
-  await form().getByLabel("Fit as I type").uncheck();
+  // By key, as a message about the unknown parameter may move the box from under a click.
+  await form().getByLabel("Fit as I type").press("Space");
 }
 
 async function run() {
