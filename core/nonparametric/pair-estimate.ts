@@ -10,7 +10,8 @@ import { ROUNDING } from "./bandwidth-rules";
 import { CURVE_AIM, curveChange } from "./fit-curve";
 import { scottSigma } from "./kernel-intensity";
 import type { Study } from "./study";
-import { groundOn, rangeIn, warnOfGround } from "./study-ground";
+import { groundOn, warnOfGround } from "./study-ground";
+import type { Range } from "./value-distribution";
 
 /** Two estimates are compared at no more than this many of the points. */
 const MAX_PROBES = 64;
@@ -75,6 +76,7 @@ export interface PairOptions {
 
 export async function fitPair(
   study: Study,
+  ranges: readonly Range[],
   { method, bw, adjust = 1 }: PairOptions,
   context: StepContext,
 ): Promise<FittedPair> {
@@ -83,7 +85,6 @@ export async function fitPair(
     interleave(await valuesAt(first.surface, sites), await valuesAt(second.surface, sites));
   const xy = await pairsAt(study.pattern.sites);
   const chosen = bw ?? scottSigma(xy);
-  const ranges = [await rangeIn(study, first), await rangeIn(study, second)];
   const flat = bw ? -1 : ranges.findIndex(([low, high], axis) => !(chosen[axis] > ROUNDING * (high - low)));
   if (flat >= 0) {
     const cause =

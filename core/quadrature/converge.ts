@@ -1,5 +1,5 @@
 import { counted, formatNumber } from "../presentation/format";
-import type { Surface } from "../surfaces/surface";
+import type { Detail, Surface } from "../surfaces/surface";
 import { buildQuadrature } from "./build";
 import type { Quadrature, QuadratureRequest } from "./quadrature";
 
@@ -30,29 +30,31 @@ const MAX_LEVEL = 7;
 const LARGEST_TOLD = 1000;
 
 /**
- * Computes on finer and finer quadratures until the answer stops moving. Halving the spacing divides the error by at
- * least 4 where the integrand is continuous, so a third of the last change remains. Across contours and in samples it
- * may divide it by little more than 2, and the error is random, so two thirds of the change is allowed for. Beside creases
- * the coarsest level is too rough to obey either rule, so all of the first change is.
+ * The share of the last change that remains as error. Halving the spacing divides the error by at least 4 where the
+ * integrand is continuous, which leaves a third. Across contours and in samples it may divide it by little more than 2,
+ * and the error is random. Beside creases the coarsest level is too rough to obey either rule.
  */
+function remainingShare(details: readonly Detail[], { method }: Quadrature, level: number): number {
+  const has = (type: Detail["type"]) => details.some((detail) => detail.type === type);
+  if (level === 1 && method === "adaptive" && has("crease")) return 1;
+  return method === "sampled" || has("contour") ? 2 / 3 : 1 / 3;
+}
+
+/** Computes on finer and finer quadratures until the answer stops moving. */
 export async function converge<Value>(
   request: QuadratureRequest,
   { compute, change, focus, uneven }: Refinement<Value>,
 ): Promise<Converged<Value>> {
   const details = [...request.details, ...request.region.conditions.flatMap((condition) => condition.details)];
-  const jumps = details.some(({ type }) => type === "contour");
-  const creased = details.some(({ type }) => type === "crease");
   let previous: Converged<Value> | undefined;
   let lastChange = Infinity;
   for (let level = 0; ; level++) {
     const quadrature = await buildQuadrature({ ...request, focus: previous && focus?.(previous.value) }, level);
     const value = await compute(quadrature, previous?.value);
     if (quadrature.method === "exact") return { value, quadrature, level, error: 0 };
-    const rough = creased && level === 1 && quadrature.method === "adaptive";
-    const remaining = rough ? 1 : jumps || quadrature.method === "sampled" ? 2 / 3 : 1 / 3;
     const changed = previous ? change(previous.value, value) : Infinity;
     const doubted = uneven && quadrature.method === "adaptive" && !quadrature.finest;
-    const moved = remaining * (doubted ? Math.max(changed, lastChange / 3) : changed);
+    const moved = remainingShare(details, quadrature, level) * (doubted ? Math.max(changed, lastChange / 3) : changed);
     lastChange = changed;
     // A level that the budget kept from being much finer than the last proves nothing by agreeing with it.
     const stalled = previous?.quadrature.finest ? previous.error : 0;

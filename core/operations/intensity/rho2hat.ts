@@ -141,7 +141,7 @@ export const rho2hat = defineOperation({
     covariates.forEach((covariate) => requireNumerical(covariate, "covariates"));
     const study = await readStudy(given, covariates, context);
     const ranges = [await rangeIn(study, covariates[0]), await rangeIn(study, covariates[1])];
-    const fit = await fitPair(study, given, context);
+    const fit = await fitPair(study, ranges, given, context);
     const axes = ranges.map((range) => evenSteps(...range, given.n));
     const pairs = given.at ? Float64Array.from(given.at.flat()) : gridPairs(axes);
     const functions = pairFunctions(fit.estimate);
