@@ -3,6 +3,8 @@ import { parseRecipe, runRecipe } from "../../core/workspace/recipe-runner";
 import { jsonText } from "../../main/cli/text-output";
 import { nodeHost } from "../../main/files/node-host";
 
+export { drawn } from "./drawn.js";
+
 export const dataPath = (path) => fileURLToPath(new URL(`../data/${path}`, import.meta.url));
 
 /** The layers and settings of the Murchison gold study, to spread into a recipe. */
@@ -13,16 +15,6 @@ export const murchison = {
   studyArea: "area",
   unit: "km",
 };
-
-/** A drawn layer of GeoJSON geometries of one type, in the project's coordinates. */
-export function drawn(type, coordinates, properties = () => ({})) {
-  const features = coordinates.map((each, i) => ({
-    type: "Feature",
-    properties: properties(i),
-    geometry: { type, coordinates: each },
-  }));
-  return { geojson: { type: "FeatureCollection", features } };
-}
 
 /** Runs a recipe in this process. Gives what `lodemap run --json` prints, and each step's `presentation` too. */
 export async function run(recipe, folder = dataPath("")) {

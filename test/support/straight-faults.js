@@ -1,6 +1,7 @@
 // Faults that run north across a square, so that any function of their distance can be integrated exactly, along x
 // alone. They are hard for a quadrature, as its errors add up along them.
 import { Random } from "../../core/numerics/random.ts";
+import { drawn } from "./drawn.js";
 
 const [SIDE, FAULTS, POINTS, STEPS] = [100, 8, 250, 200_000];
 
@@ -8,11 +9,6 @@ const [SIDE, FAULTS, POINTS, STEPS] = [100, 8, 250, 200_000];
 export const TERMS = {
   "log(d + 0.05)": { of: (d) => Math.log(d + 0.05), coefficient: -0.6 },
   d: { of: (d) => d, coefficient: -1 },
-};
-
-const layerOf = (type, shapes) => {
-  const features = shapes.map((coordinates) => ({ type: "Feature", properties: {}, geometry: { type, coordinates } }));
-  return { geojson: { type: "FeatureCollection", features } };
 };
 
 /** A recipe that fits one of `TERMS`, and the error of its `fit` in standard errors. */
@@ -28,7 +24,7 @@ export function straightFaults(seed, label) {
   }
   const lines = eastings.map((x) => [0, SIDE].map((y) => [x, y]));
   const recipe = {
-    layers: { p: layerOf("Point", places), faults: layerOf("LineString", lines) },
+    layers: { p: drawn("Point", places), faults: drawn("LineString", lines) },
     studyArea: [0, 0, SIDE, SIDE],
     steps: [
       { op: "distance", as: "d", to: "faults" },

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { ROOT } from "../../support/host.js";
 import { SIZES, province } from "../province/generate.mjs";
 
-export const DATA = join(ROOT, "test/data");
+const DATA = join(ROOT, "test/data");
 
 /** Layers of test/data, each named after its file. */
-export const layersOf = (study, ...files) =>
+const layersOf = (study, ...files) =>
   Object.fromEntries(files.map((file) => [file.split(".")[0], join(DATA, study, file)]));
 
 export const onGold = (...steps) => ({
@@ -30,7 +30,7 @@ export const onNests = (...steps) => ({
   steps,
 });
 
-export const fit = (formula, nd, more) => ({ op: "ppm", as: "fit", formula, quadrature: nd && { nd }, ...more });
+const fit = (formula, nd, more) => ({ op: "ppm", as: "fit", formula, quadrature: nd && { nd }, ...more });
 const rho = (more) => ({ op: "rhohat", as: "rho", points: "gold", covariate: "dfault", ...more });
 const exported = (input, cellSize) => ({ op: "export", as: "file", input, path: "map.tif", cellSize });
 const TREND = fit("trees ~ elev + grad", 128);
